@@ -1,0 +1,84 @@
+// How many nodes and threads a scenario can use, and which planes each node gets.
+import { availableParallelism, totalmem } from 'node:os';
+import { InputError } from '../src/errors.js';
+import { formatBytes, formatCount } from '../src/format.js';
+import { mostSlabs, planSlabs, THINNEST_SLAB } from '../src/grid/partition.js';
+import { MEMORY_LIMIT_BYTES } from '../src/kernels/module.js';
+import type { ModelPlan } from '../src/models/model.js';
+
+/** The rest of a node's address space is for what grows during a run, such as cells that arrive. */
+const USABLE_BYTES = 0.9 * MEMORY_LIMIT_BYTES;
+
+export interface SlabPlan {
+  boundaries: number[];
+  /** For each node. */
+  memoryBytes: number[];
+}
+
+function divide(plan: ModelPlan, threads: readonly number[]): SlabPlan {
+  const boundaries = planSlabs(plan.planeCosts, threads);
+  return {
+    boundaries,
+    memoryBytes: threads.map((count, rank) => plan.memoryBytes(boundaries[rank], boundaries[rank + 1], count)),
+  };
+}
+
+function fits({ memoryBytes }: SlabPlan): boolean {
+  return Math.max(...memoryBytes) <= USABLE_BYTES;
+}
+
+export function fewestNodes(plan: ModelPlan): number {
+  const most = mostSlabs(plan.planeCosts.length);
+  const whole = plan.memoryBytes(0, plan.planeCosts.length, 1);
+  for (let nodes = Math.ceil(whole / USABLE_BYTES); nodes <= most; nodes += Math.ceil(nodes / 50)) {
+    if (fits(divide(plan, new Array<number>(nodes).fill(1)))) {
+      return nodes;
+    }
+  }
+  throw new InputError(
+    `The run needs ${formatBytes(whole)}, and even its thinnest slabs exceed the 4 GiB that a node can address. ` +
+      'Coarsen domain.spacing, or shrink domain.size.',
+  );
+}
+
+/** Divides the planes among nodes with these numbers of threads, or says why that cannot be done. */
+export function planNodes(plan: ModelPlan, threads: readonly number[]): SlabPlan {
+  const planes = plan.planeCosts.length;
+  if (threads.length > mostSlabs(planes)) {
+    throw new InputError(
+      `The cut axis has ${planes} planes and a slab needs at least ${THINNEST_SLAB}, so this scenario runs on at most ` +
+        `${formatCount(mostSlabs(planes), 'node')}, not ${threads.length}. Use more threads instead, or another domain.cut.`,
+    );
+  }
+  const slabs = divide(plan, threads);
+  if (!fits(slabs)) {
+    throw new InputError(
+      `A node would need ${formatBytes(Math.max(...slabs.memoryBytes))}, and one node can address 4 GiB. ` +
+        `Use at least ${formatCount(Math.max(threads.length + 1, fewestNodes(plan)), 'node')}.`,
+    );
+  }
+  return slabs;
+}
+
+export interface LocalSize {
+  nodes: number;
+  threads: number;
+}
+
+/** Threads share memory and need no messages, so by default a machine gets as few nodes as can hold the run. */
+export function sizeForMachine(plan: ModelPlan, given: Partial<LocalSize>): LocalSize {
+  const nodes = given.nodes ?? fewestNodes(plan);
+  const share = Math.floor(Math.min(availableParallelism(), plan.usefulThreads) / nodes);
+  return { nodes, threads: given.threads ?? Math.max(1, share) };
+}
+
+export function requireMachineMemory({ memoryBytes }: SlabPlan): void {
+  const needed = memoryBytes.reduce((sum, bytes) => sum + bytes);
+  const available = Math.min(totalmem(), process.constrainedMemory() || Infinity);
+  if (needed > available) {
+    throw new InputError(
+      `The run needs ${formatBytes(needed)} of memory, and this machine has ${formatBytes(available)}. ` +
+        'Spread it over machines with "hemogrid coordinator" and "hemogrid node", or coarsen domain.spacing.',
+    );
+  }
+}

@@ -1,0 +1,26 @@
+import { type LocalSize, planNodes, sizeForMachine } from '../../coordinator/slab-plan.js';
+import { formatBytes, formatCount } from '../format.js';
+import { mostSlabs } from '../grid/partition.js';
+import { loadScenarioFile } from '../models/load-scenario.js';
+import { EXIT } from '../protocol/exit-status.js';
+import { describeScenario } from './describe.js';
+import type { ScenarioFlags } from './options.js';
+
+export async function main(
+  name: string,
+  flags: ScenarioFlags & Partial<LocalSize> & { quiet?: boolean },
+): Promise<number> {
+  const scenario = await loadScenarioFile(name, flags.set);
+  const { nodes, threads } = sizeForMachine(scenario.plan, flags);
+  const { memoryBytes } = planNodes(scenario.plan, new Array<number>(nodes).fill(threads));
+  const total = formatBytes(memoryBytes.reduce((sum, bytes) => sum + bytes));
+  const most = formatCount(mostSlabs(scenario.plan.planeCosts.length), 'node');
+  const facts: [string, string][] = [
+    ['memory', `about ${total} of arrays, ${formatBytes(Math.max(...memoryBytes))} on the largest node`],
+    ['nodes', `${nodes} with ${formatCount(threads, 'thread')} each; the grid allows up to ${most}`],
+  ];
+  if (!flags.quiet) {
+    console.log(describeScenario(scenario, facts));
+  }
+  return EXIT.done;
+}

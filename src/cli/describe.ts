@@ -1,0 +1,53 @@
+// What the commands print before and after a run.
+import type { RunReport } from '../../coordinator/coordinator.js';
+import { formatBytes, formatCount, formatDuration, formatNumber, formatTable, formatTime } from '../format.js';
+import { PHASES } from '../metrics/phases.js';
+import type { LoadedScenario } from '../models/load-scenario.js';
+
+export function describeScenario({ plan, settings: { time } }: LoadedScenario, more: [string, string][]): string {
+  const steps = formatCount(Math.max(1, Math.ceil(time.end / plan.firstTimeStep - 1e-6)), 'step');
+  const size = formatTime(plan.firstTimeStep);
+  const step = time.step === 'auto' ? `${size} at first (auto), about ${steps}` : `${size}, ${steps}`;
+  const facts = [
+    ...plan.facts,
+    ['step', `${step} to ${formatTime(time.end)}`],
+    ...more,
+    ...plan.warnings.map((text) => ['warning', text]),
+  ];
+  const width = Math.max(...facts.map(([label]) => label.length));
+  return facts.map(([label, value]) => `${label.padEnd(width)}  ${value}`).join('\n');
+}
+
+/** Imbalance is the slowest node's time over the mean. */
+function phaseTable({ summary, reports }: RunReport): string {
+  const means = PHASES.map(
+    (phase) => reports.reduce((sum, { phases }) => sum + phases[phase].seconds, 0) / reports.length,
+  );
+  const total = means.reduce((sum, mean) => sum + mean);
+  const rows = PHASES.map((phase, index) => {
+    const slowest = summary.phases_s[phase];
+    const imbalance = means[index] > 0 ? (slowest / means[index]).toFixed(2) : '';
+    return [
+      phase,
+      slowest.toFixed(2),
+      ((1000 * slowest) / summary.steps).toFixed(3),
+      `${((100 * means[index]) / total).toFixed(0)}%`,
+      imbalance,
+    ];
+  });
+  return formatTable([['phase', 'seconds', 'ms/step', 'share', 'imbalance'], ...rows]);
+}
+
+export function describeRun(report: RunReport, folder: string): string {
+  const { status, steps, time_s, wall_s, nodes, sentBytes, sentMessages, peakMemory_bytes, stateHash } = report.summary;
+  const perNodeStep = nodes * steps;
+  const traffic = `Each node sent ${formatNumber(sentMessages / perNodeStep)} messages and ${formatBytes(sentBytes / perNodeStep)} a step. `;
+  return [
+    ...(steps > 0
+      ? [phaseTable(report), `${nodes > 1 ? traffic : ''}The largest node held ${formatBytes(peakMemory_bytes)}.`]
+      : []),
+    `The run ${status} at step ${steps}, t = ${formatTime(time_s)}, after ${formatDuration(wall_s)}.`,
+    ...(stateHash ? [`State hash ${stateHash}`] : []),
+    `Results are in ${folder}`,
+  ].join('\n');
+}

@@ -1,0 +1,80 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { describeError, InputError } from '../errors.js';
+import { VERSION } from '../package.js';
+import { EXIT } from '../protocol/exit-status.js';
+import { nodeCount, threadCount, wholeNumber, withRunFlags, withScenario, withSize, withToken } from './options.js';
+
+let exitStatus: number = EXIT.done;
+
+/** Loads a command's code only when it runs, which keeps every command quick to start. */
+function lazily<Arguments extends unknown[]>(
+  load: () => Promise<{ main(...values: Arguments): number | Promise<number> }>,
+): (...values: Arguments) => Promise<void> {
+  return async (...values) => {
+    exitStatus = await (await load()).main(...values);
+  };
+}
+
+const program = new Command('hemogrid')
+  .description('Whole blood in 3D, cell by cell, on one machine or many')
+  .version(VERSION)
+  .exitOverride();
+
+withSize(withRunFlags(program.command('run')))
+  .description('run a scenario on this machine')
+  .action(lazily(() => import('./run.js')));
+
+withSize(withScenario(program.command('check')))
+  .description('validate a scenario and print its size, without running it')
+  .option('--quiet', 'print only errors')
+  .action(lazily(() => import('./check.js')));
+
+withRunFlags(program.command('coordinator'))
+  .description('wait for nodes to join, then run a scenario on them')
+  .requiredOption('--nodes <count>', 'how many nodes to wait for', nodeCount)
+  .action(lazily(() => import('./coordinator.js')));
+
+withToken(program.command('node'))
+  .description('work for a coordinator')
+  .requiredOption('--join <ws-url>', "the coordinator's address")
+  .option('--threads <count>', "threads (default: this machine's cores)", threadCount)
+  .option(
+    '--listen <host:port>',
+    'where to listen for other nodes (default: the interface that reaches the coordinator)',
+  )
+  .option('--advertise <host:port>', 'the address that other nodes should dial (default: the listening one)')
+  .option('--wait <seconds>', 'how long to wait for the coordinator to come up', wholeNumber(0), 60)
+  .option('--quiet', 'print only errors')
+  .action(lazily(() => import('./node.js')));
+
+program
+  .command('examples')
+  .description('list the scenarios that come with Hemogrid')
+  .action(lazily(() => import('./examples.js')));
+
+program
+  .command('init')
+  .description('copy an example, to edit')
+  .argument('<example>', "an example's name")
+  .option('--out <path>', 'a folder, or the file to write (default: this folder)')
+  .option('--force', 'replace the file if it exists')
+  .action(lazily(() => import('./init.js')));
+
+// A reader that goes away, such as `head` or a closed terminal, must not take the run with it.
+[process.stdout, process.stderr].forEach((stream) => stream.on('error', () => undefined));
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    exitStatus = error.exitCode === 0 ? EXIT.done : EXIT.badInput;
+  } else {
+    console.error(`hemogrid: ${describeError(error)}`);
+    exitStatus = error instanceof InputError ? EXIT.badInput : EXIT.failed;
+  }
+}
+await Promise.all(
+  [process.stdout, process.stderr].map((stream) => new Promise((resolve) => stream.write('', resolve))),
+);
+process.exit(exitStatus);

@@ -1,0 +1,82 @@
+import { Presets, SingleBar } from 'cli-progress';
+import type { RunObserver } from '../../coordinator/coordinator.js';
+import { formatDuration, formatNumber, formatTime } from '../format.js';
+import type { Progress } from '../protocol/messages.js';
+
+/** Plain lines come at least this far apart, and further as a run grows long, which keeps a job's log short. */
+const LINE_SECONDS = 5;
+const LINE_SHARE_OF_ELAPSED = 0.05;
+
+/** A bar on a terminal, and plain lines anywhere else. */
+export class ProgressDisplay implements RunObserver {
+  private bar?: SingleBar;
+  private first?: { at: number; progress: Progress };
+  private lastLineAt = -Infinity;
+  private heldLine?: string;
+
+  constructor(
+    private readonly endTime: number,
+    private readonly lastStep = Infinity,
+  ) {}
+
+  onEvent(text: string): void {
+    this.stopBar();
+    console.log(text);
+  }
+
+  onProgress(progress: Progress): void {
+    const now = performance.now() / 1000;
+    this.first ??= { at: now, progress };
+    const elapsed = now - this.first.at;
+    const share = this.shareDone(progress);
+    const parts = [`t = ${formatTime(progress.time)} of ${formatTime(this.endTime)}`, `step ${progress.step}`];
+    if (progress.step > this.first.progress.step) {
+      const left = ((1 - share) * elapsed) / (share - this.shareDone(this.first.progress));
+      parts.push(
+        `${formatTime((progress.time - this.first.progress.time) / elapsed)}/s`,
+        `${formatDuration(Math.round(left)).replace('0 ms', '0 s')} left`,
+      );
+    }
+    const text = `${formatNumber(Math.floor(100 * share)).padStart(3)}% | ${parts.join(' | ')}`;
+    if (process.stdout.isTTY) {
+      this.draw(share, text);
+    } else if (now - this.lastLineAt >= Math.max(LINE_SECONDS, LINE_SHARE_OF_ELAPSED * elapsed)) {
+      this.lastLineAt = now;
+      this.heldLine = undefined;
+      console.log(text);
+    } else {
+      this.heldLine = text;
+    }
+  }
+
+  finish(): void {
+    this.stopBar();
+    if (this.heldLine) {
+      console.log(this.heldLine);
+    }
+  }
+
+  private shareDone({ time, step }: Progress): number {
+    return Math.min(1, Math.max(time / this.endTime + 1e-9, step / Math.max(1, this.lastStep)));
+  }
+
+  private draw(share: number, text: string): void {
+    if (!this.bar) {
+      const options = {
+        format: '{bar} {text}',
+        barsize: 16,
+        stream: process.stdout,
+        linewrap: true,
+        gracefulExit: false,
+      };
+      this.bar = new SingleBar(options, Presets.shades_classic);
+      this.bar.start(1, share, { text });
+    }
+    this.bar.update(share, { text });
+  }
+
+  private stopBar(): void {
+    this.bar?.stop();
+    this.bar = undefined;
+  }
+}

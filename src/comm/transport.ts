@@ -1,0 +1,53 @@
+import { RunError } from '../errors.js';
+
+/** A link to a peer failed. The cause usually lies with that peer. */
+export class LinkError extends RunError {}
+
+/** A piece of a message, or leave to send more. */
+export type Frame =
+  { type: 'data'; tag: string; isLast: boolean; payload: Uint8Array } | { type: 'credit'; bytes: number };
+
+export interface FrameListener {
+  onFrame(peer: number, frame: Frame): void;
+  onFailure(error: Error): void;
+}
+
+/** Carries frames between ranks, in order for each pair. It owns a frame once it has been given it. */
+export interface Transport {
+  readonly rank: number;
+  readonly size: number;
+  send(peer: number, frame: Frame): void;
+  /** Frames that come before the listener wait for it. */
+  listen(listener: FrameListener): void;
+  close(): void;
+}
+
+/** The largest payload of a frame. Larger frames cost more per byte and hold up the messages behind them. */
+export const FRAME_BYTES = 256 * 1024;
+
+/** The receiving side that every transport shares: it keeps events until there is a listener. */
+export class FrameInlet implements FrameListener {
+  private listener?: FrameListener;
+  private readonly early: ((listener: FrameListener) => void)[] = [];
+
+  attach(listener: FrameListener): void {
+    this.listener = listener;
+    this.early.splice(0).forEach((deliver) => deliver(listener));
+  }
+
+  onFrame(peer: number, frame: Frame): void {
+    if (this.listener) {
+      this.listener.onFrame(peer, frame);
+    } else {
+      this.early.push((listener) => listener.onFrame(peer, frame));
+    }
+  }
+
+  onFailure(error: Error): void {
+    if (this.listener) {
+      this.listener.onFailure(error);
+    } else {
+      this.early.push((listener) => listener.onFailure(error));
+    }
+  }
+}

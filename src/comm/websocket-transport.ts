@@ -1,0 +1,146 @@
+// Direct links between nodes. A node dials a peer when it first sends to it, and a link carries one direction, so two
+// nodes never race to open one and only nodes that talk are joined.
+import type { IncomingMessage } from 'node:http';
+import { WebSocket } from 'ws';
+import { z } from 'zod';
+import { messageOf } from '../errors.js';
+import type { Address } from './address.js';
+import { dial, listenForSockets, type SocketServer } from './sockets.js';
+import { type Frame, FRAME_BYTES, FrameInlet, type FrameListener, LinkError, type Transport } from './transport.js';
+import { bytesSchema, decodeMessage, encodeMessage } from './wire.js';
+
+const MAX_PAYLOAD = FRAME_BYTES + 1024;
+
+export const frameSchema: z.ZodType<Frame> = z.discriminatedUnion('type', [
+  z.object({ type: z.literal('data'), tag: z.string().max(64), isLast: z.boolean(), payload: bytesSchema }),
+  z.object({ type: z.literal('credit'), bytes: z.int().positive() }),
+]);
+
+export interface Mesh {
+  /** Names one attempt at a run, so that a link from any other is turned away. */
+  id: string;
+  rank: number;
+  /** The WebSocket URL of each rank. */
+  urls: readonly string[];
+}
+
+class WebSocketTransport implements Transport {
+  readonly rank: number;
+  readonly size: number;
+  private readonly inlet = new FrameInlet();
+  private readonly outgoing = new Map<number, { socket: WebSocket; early: Buffer[] }>();
+  private readonly incoming = new Map<number, WebSocket>();
+  private isClosed = false;
+
+  constructor(
+    readonly mesh: Mesh,
+    private readonly token: string | undefined,
+  ) {
+    this.rank = mesh.rank;
+    this.size = mesh.urls.length;
+  }
+
+  send(peer: number, frame: Frame): void {
+    if (this.isClosed) {
+      return;
+    }
+    const { socket, early } = this.outgoing.get(peer) ?? this.open(peer);
+    if (socket.readyState === WebSocket.CONNECTING) {
+      early.push(encodeMessage(frame));
+    } else {
+      socket.send(encodeMessage(frame));
+    }
+  }
+
+  listen(listener: FrameListener): void {
+    this.inlet.attach(listener);
+  }
+
+  close(): void {
+    this.isClosed = true;
+    this.outgoing.forEach(({ socket }) => socket.terminate());
+    this.incoming.forEach((socket) => socket.terminate());
+  }
+
+  admit(peer: number, socket: WebSocket): void {
+    if (this.isClosed || !Number.isInteger(peer) || peer < 0 || peer >= this.size || this.incoming.has(peer)) {
+      socket.terminate();
+      return;
+    }
+    this.incoming.set(peer, socket);
+    socket.on('close', () => this.fail(peer, 'closed'));
+    socket.on('message', (data) => {
+      try {
+        this.inlet.onFrame(peer, decodeMessage(data, frameSchema));
+      } catch (error) {
+        this.fail(peer, `failed: ${messageOf(error)}`);
+      }
+    });
+    socket.resume();
+  }
+
+  private open(peer: number): { socket: WebSocket; early: Buffer[] } {
+    const socket = dial(`${this.mesh.urls[peer]}/${this.mesh.id}/${this.rank}`, this.token, MAX_PAYLOAD);
+    const link = { socket, early: [] };
+    socket.on('open', () => link.early.splice(0).forEach((message) => socket.send(message)));
+    socket.on('error', (error) => this.fail(peer, `failed: ${error.message}`));
+    socket.on('close', () => this.fail(peer, 'closed'));
+    this.outgoing.set(peer, link);
+    return link;
+  }
+
+  private fail(peer: number, what: string): void {
+    if (!this.isClosed) {
+      this.inlet.onFailure(new LinkError(`The link to node ${peer} at ${this.mesh.urls[peer]} ${what}.`));
+    }
+  }
+}
+
+/** How long a link may wait for this node to hear of its mesh: a peer can be told first. */
+const EARLY_LINK_MILLISECONDS = 30000;
+
+/** Where a node's peers reach it. It listens before the node knows its rank. */
+export class PeerEndpoint {
+  private server!: SocketServer;
+  private transport?: WebSocketTransport;
+  private readonly early = new Map<WebSocket, IncomingMessage>();
+
+  private constructor(private readonly token: string | undefined) {}
+
+  static async listen(address: Address, token: string | undefined): Promise<PeerEndpoint> {
+    const endpoint = new PeerEndpoint(token);
+    const onSocket = (socket: WebSocket, request: IncomingMessage): void => endpoint.route(socket, request);
+    endpoint.server = await listenForSockets({ address, token, maxPayload: MAX_PAYLOAD, onSocket });
+    return endpoint;
+  }
+
+  get address(): Address {
+    return this.server.address;
+  }
+
+  /** Leaves the present mesh, if any, for this one. */
+  join(mesh: Mesh): Transport {
+    this.transport?.close();
+    this.transport = new WebSocketTransport(mesh, this.token);
+    const waiting = [...this.early];
+    this.early.clear();
+    waiting.forEach(([socket, request]) => this.route(socket, request));
+    return this.transport;
+  }
+
+  close(): void {
+    this.transport?.close();
+    this.server.close();
+  }
+
+  private route(socket: WebSocket, request: IncomingMessage): void {
+    const [, id, rank] = (request.url ?? '').split('/');
+    if (this.transport && id === this.transport.mesh.id) {
+      this.transport.admit(Number(rank), socket);
+      return;
+    }
+    socket.pause();
+    this.early.set(socket, request);
+    setTimeout(() => this.early.delete(socket) && socket.terminate(), EARLY_LINK_MILLISECONDS).unref();
+  }
+}

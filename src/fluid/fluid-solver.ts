@@ -1,0 +1,166 @@
+// Incompressible Navier-Stokes on a MAC grid, by backward-forward Euler and projection (Kassen 2021, §2.1).
+// Each Helmholtz and Poisson problem is solved directly: transforms within planes, a tridiagonal solve across them.
+import { edgeKindOf, Field, type Location } from '../grid/field.js';
+import { AXES, type Grid, perAxis, roundUp, storageOrder, type Vector } from '../grid/grid.js';
+import { Halo } from '../grid/halo.js';
+import { GHOSTS, type Slab, stridesOf } from '../grid/slab.js';
+import { createBasis } from '../numerics/basis.js';
+import { LineFactors } from '../numerics/line-factors.js';
+import { LineSolver } from '../numerics/line-solver.js';
+import { createPlaneTransform, type PlaneTransform } from '../numerics/plane-transform.js';
+import type { Struct } from '../threads/arena.js';
+
+export interface FluidProperties {
+  /** pN s²/µm⁴ */
+  density: number;
+  /** Pa s */
+  viscosity: number;
+}
+
+/** What moves the fluid at one time, besides immersed bodies. */
+export interface Drive {
+  /** The velocity of the low and the high wall of each axis. */
+  walls: [low: Vector, high: Vector][];
+  /** pN/µm³ */
+  bodyForce: Vector;
+}
+
+interface Operator {
+  transform: PlaneTransform;
+  factors: LineFactors;
+}
+
+function createOperator(slab: Slab, location: Location): Operator {
+  const [cutKind, rowKind, columnKind] = slab.order.map((axis) => edgeKindOf(slab.grid, location, axis));
+  const rowBasis = createBasis(slab.team.arena, slab.rows, rowKind);
+  const transform = createPlaneTransform(slab.team, rowBasis, createBasis(slab.team.arena, slab.columns, columnKind));
+  return { transform, factors: new LineFactors(slab, cutKind, transform.eigenvalues) };
+}
+
+/** For each velocity component, the first that has the same operator: all those along periodic axes share one. */
+function operatorOwners(grid: Grid): Vector {
+  return perAxis((axis) => (grid.walled[axis] ? axis : grid.walled.indexOf(false)));
+}
+
+/** The memory of a solver on a slab of this many planes. */
+export function fluidBytes(grid: Grid, thickness: number): number {
+  const [, rowAxis, columnAxis] = storageOrder(grid);
+  const modes = grid.cells[rowAxis] * roundUp(grid.cells[columnAxis], 4);
+  const operators = 1 + new Set(operatorOwners(grid)).size;
+  const factorPlanes = operators * ((grid.walled[grid.cut] ? 1 : 2) * thickness + 4) + 16;
+  return 8 * (8 * (thickness + 2 * GHOSTS) * stridesOf(grid).planeStride + factorPlanes * modes);
+}
+
+export class FluidSolver {
+  /** x, y and z, in µm/s. Their ghosts are fresh between steps. */
+  readonly velocity: Field[];
+  /** In pN for each face. Spreading fills them, and a step uses them up. */
+  readonly force: Field[];
+  /** Times μ/h, the pressure in Pa. */
+  readonly pressure: Field;
+  /** The last projection's potential, which the next step needs at walls. */
+  readonly potential: Field;
+  readonly struct: Struct<'Fluid'>;
+  private readonly components: Struct<'Component'>[];
+  private readonly momentumFactors: LineFactors[];
+  private readonly momentumSolver: LineSolver;
+  private readonly pressureSolver: LineSolver;
+  private readonly halos: Record<'predicted' | 'potential' | 'final', Halo>;
+
+  constructor(
+    readonly slab: Slab,
+    readonly properties: FluidProperties,
+  ) {
+    const { grid, team } = slab;
+    this.velocity = perAxis((axis) => new Field(slab, axis));
+    this.force = perAxis((axis) => new Field(slab, axis));
+    this.pressure = new Field(slab, 'centre');
+    this.potential = new Field(slab, 'centre');
+
+    const operators: Operator[] = [];
+    const owners = operatorOwners(grid);
+    AXES.forEach((axis) => operators.push(operators[owners[axis]] ?? createOperator(slab, axis)));
+    const poisson = createOperator(slab, 'centre');
+    poisson.factors.factor(0);
+    this.momentumFactors = operators.map(({ factors }) => factors);
+    this.momentumSolver = new LineSolver(
+      slab,
+      perAxis((axis) => ({ factors: operators[axis].factors, values: this.force[axis] })),
+    );
+    this.pressureSolver = new LineSolver(slab, [{ factors: poisson.factors, values: this.potential }]);
+
+    this.components = perAxis((axis) =>
+      team.arena.struct('Component', {
+        axis: slab.storageAxis(axis),
+        velocity: this.velocity[axis].struct,
+        start: this.velocity[axis].struct,
+        force: this.force[axis].struct,
+        transform: operators[axis].transform.struct,
+      }),
+    );
+    this.struct = team.arena.struct('Fluid', {
+      slab: slab.struct,
+      components: team.arena.table(slab.order.map((axis) => this.components[axis])),
+      pressure: this.pressure.struct,
+      potential: this.potential.struct,
+      pressureTransform: poisson.transform.struct,
+    });
+    const stencilNeeds = this.velocity.map((field, axis) => ({ field, below: axis === grid.cut ? 1 : 2, above: 2 }));
+    this.halos = {
+      predicted: new Halo(slab, [{ field: this.velocity[grid.cut], below: 0, above: 1 }]),
+      potential: new Halo(slab, [{ field: this.potential, below: 1, above: 0 }]),
+      final: new Halo(slab, [...stencilNeeds, { field: this.pressure, below: 1, above: 0 }]),
+    };
+  }
+
+  /** Sets the drive for the end of the next step. */
+  setDrive({ walls, bodyForce }: Drive): void {
+    const { grid } = this.slab;
+    for (const component of AXES) {
+      const gain = grid.spacing ** 2 / this.properties.viscosity;
+      this.components[component].set({ bodyForce: gain * bodyForce[component] });
+      for (const axis of AXES) {
+        this.velocity[component].setWallValues(axis, walls[axis][0][component], walls[axis][1][component]);
+      }
+    }
+  }
+
+  /**
+   * Takes one step, with the spread force if `isForced`. An infinite step is one Uzawa iteration towards creeping flow.
+   */
+  async advance(timeStep: number, isForced: boolean): Promise<void> {
+    const { team, grid } = this.slab;
+    const { density, viscosity } = this.properties;
+    const inertia = (density * grid.spacing ** 2) / (viscosity * timeStep);
+    this.struct.set({
+      inertia,
+      advection: inertia > 0 ? (density * grid.spacing) / viscosity : 0,
+      forceGain: isForced ? 1 / (viscosity * grid.spacing) : 0,
+    });
+    this.momentumFactors.forEach((factors) => factors.factor(inertia));
+
+    team.run('formMomentum', this.struct);
+    await this.momentumSolver.solve();
+    team.run('restoreVelocity', this.struct);
+    await this.project();
+  }
+
+  /** Takes up values that the host has written, and makes every ghost fresh. */
+  async refresh(): Promise<void> {
+    [...this.velocity, this.pressure, this.potential].forEach((field) => field.fillGhosts());
+    await this.halos.potential.exchange();
+    await this.halos.final.exchange();
+  }
+
+  /** Removes the divergence of the velocity. Needs the ghosts within planes fresh, and leaves all of them so. */
+  async project(): Promise<void> {
+    const { team } = this.slab;
+    await this.halos.predicted.exchange();
+    team.run('formDivergence', this.struct);
+    await this.pressureSolver.solve();
+    team.run('restorePotential', this.struct);
+    await this.halos.potential.exchange();
+    team.run('project', this.struct);
+    await this.halos.final.exchange();
+  }
+}

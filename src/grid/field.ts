@@ -1,0 +1,94 @@
+import { EdgeKind } from '../kernels/generated/bindings.js';
+import type { Struct } from '../threads/arena.js';
+import { type Axis, type Grid, perAxis, type Vector } from './grid.js';
+import { GHOSTS, type Slab } from './slab.js';
+
+/** Where a field's values lie: at cell centres, or on the face below each cell along one axis. */
+export type Location = Axis | 'centre';
+
+/** How a field at this location continues past the ends of an axis. */
+export function edgeKindOf(grid: Grid, location: Location, axis: Axis): EdgeKind {
+  if (!grid.walled[axis]) {
+    return EdgeKind.Periodic;
+  }
+  if (location === 'centre') {
+    return EdgeKind.Neumann;
+  }
+  return location === axis ? EdgeKind.Normal : EdgeKind.Tangential;
+}
+
+/** One float64 for each cell of a slab, with ghosts. */
+export class Field {
+  readonly values: Float64Array;
+  readonly struct: Struct<'Field'>;
+  private readonly edges: Struct<'Edge'>[];
+
+  constructor(
+    readonly slab: Slab,
+    readonly location: Location,
+  ) {
+    const { grid, team } = slab;
+    this.values = team.arena.float64((slab.thickness + 2 * GHOSTS) * slab.planeStride);
+    this.edges = perAxis((axis) =>
+      team.arena.struct('Edge', { kind: edgeKindOf(grid, location, axis), cells: grid.cells[axis] }),
+    );
+    this.struct = team.arena.struct('Field', {
+      slab: slab.struct,
+      origin: this.values.byteOffset + 8 * this.indexOf(0, 0, 0),
+      edges: team.arena.table(slab.order.map((axis) => this.edges[axis])),
+    });
+  }
+
+  /** The place in `values` of a cell given in storage order. */
+  indexOf(plane: number, row: number, column: number): number {
+    const { firstPlane, planeStride, rowStride } = this.slab;
+    return (plane - firstPlane + GHOSTS) * planeStride + (row + GHOSTS) * rowStride + column + GHOSTS;
+  }
+
+  /** Whole planes, ghosts included. */
+  planes(first: number, count: number): Float64Array {
+    const start = this.indexOf(first, -GHOSTS, -GHOSTS);
+    return this.values.subarray(start, start + count * this.slab.planeStride);
+  }
+
+  /** A copy of one plane without its ghosts. */
+  interior(plane: number): Float64Array {
+    const { rows, columns } = this.slab;
+    const values = new Float64Array(rows * columns);
+    for (let row = 0; row < rows; row++) {
+      const start = this.indexOf(plane, row, 0);
+      values.set(this.values.subarray(start, start + columns), row * columns);
+    }
+    return values;
+  }
+
+  /** Sets what a velocity component is on the two walls of an axis. Ghosts follow when they are next filled. */
+  setWallValues(axis: Axis, low: number, high: number): void {
+    this.edges[axis].set({ low, high });
+  }
+
+  /** Visits the slab's values with their positions in µm. The position is one array, reused. */
+  forEachValue(visit: (index: number, position: Vector) => void): void {
+    const { order, grid, firstPlane, endPlane, rows, columns } = this.slab;
+    const position: Vector = [0, 0, 0];
+    const place = (storageAxis: Axis, index: number): void => {
+      const axis = order[storageAxis];
+      position[axis] = (index + (axis === this.location ? 0 : 0.5)) * grid.spacing;
+    };
+    for (let plane = firstPlane; plane < endPlane; plane++) {
+      place(0, plane);
+      for (let row = 0; row < rows; row++) {
+        place(1, row);
+        for (let column = 0; column < columns; column++) {
+          place(2, column);
+          visit(this.indexOf(plane, row, column), position);
+        }
+      }
+    }
+  }
+
+  /** Fills the ghosts that need no other slab. */
+  fillGhosts(): void {
+    this.slab.team.kernels.fillAllGhosts(this.struct.pointer);
+  }
+}

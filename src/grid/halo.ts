@@ -1,0 +1,60 @@
+import type { Envelope, Outgoing } from '../comm/communicator.js';
+import type { Field } from './field.js';
+import type { Slab } from './slab.js';
+
+/** How many ghost planes of a field to fill on each side of the slab. */
+export interface HaloNeed {
+  field: Field;
+  below: number;
+  above: number;
+}
+
+/** Fills ghost planes from the neighbouring slabs, with one message for all the fields in each direction. */
+export class Halo {
+  private readonly outgoing: Outgoing[] = [];
+  private readonly incoming: (Envelope & { targets: Float64Array[] })[] = [];
+  private readonly copies: { source: Float64Array; target: Float64Array }[] = [];
+
+  constructor(
+    private readonly slab: Slab,
+    needs: readonly HaloNeed[],
+  ) {
+    const { firstPlane, endPlane } = slab;
+    const rising = needs.filter(({ below }) => below > 0);
+    const falling = needs.filter(({ above }) => above > 0);
+    this.plan(
+      1,
+      rising.map(({ field, below }) => field.planes(endPlane - below, below)),
+      rising.map(({ field, below }) => field.planes(firstPlane - below, below)),
+    );
+    this.plan(
+      -1,
+      falling.map(({ field, above }) => field.planes(firstPlane, above)),
+      falling.map(({ field, above }) => field.planes(endPlane, above)),
+    );
+  }
+
+  /** The ghosts within each plane must be fresh, because they travel with it. */
+  async exchange(): Promise<void> {
+    this.copies.forEach(({ source, target }) => target.set(source));
+    const messages = await this.slab.communicator.exchange(this.outgoing, this.incoming);
+    messages.forEach((message, index) => message.readAllInto(this.incoming[index].targets));
+  }
+
+  private plan(direction: -1 | 1, parts: Float64Array[], targets: Float64Array[]): void {
+    const { partition, communicator } = this.slab;
+    const receiver = partition.neighbour(communicator.rank, direction);
+    const sender = partition.neighbour(communicator.rank, direction === 1 ? -1 : 1);
+    const tag = direction === 1 ? 'halo up' : 'halo down';
+    if (receiver === communicator.rank) {
+      this.copies.push(...parts.map((source, index) => ({ source, target: targets[index] })));
+      return;
+    }
+    if (receiver !== undefined && parts.length > 0) {
+      this.outgoing.push({ peer: receiver, tag, parts });
+    }
+    if (sender !== undefined && parts.length > 0) {
+      this.incoming.push({ peer: sender, tag, targets });
+    }
+  }
+}

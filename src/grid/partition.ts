@@ -1,0 +1,73 @@
+import { modulo } from './grid.js';
+
+/** Two ghost planes on each side must come from the next slab alone. */
+export const THINNEST_SLAB = 4;
+
+/** Which node holds which planes of the cut axis. */
+export class Partition {
+  /** @param boundaries The first plane of each rank, then the number of planes. */
+  constructor(
+    readonly boundaries: readonly number[],
+    readonly isPeriodic: boolean,
+  ) {}
+
+  get size(): number {
+    return this.boundaries.length - 1;
+  }
+
+  get planes(): number {
+    return this.boundaries[this.size];
+  }
+
+  first(rank: number): number {
+    return this.boundaries[rank];
+  }
+
+  end(rank: number): number {
+    return this.boundaries[rank + 1];
+  }
+
+  /** The rank that holds a plane, or its periodic image. */
+  ownerOf(plane: number): number {
+    const inside = this.isPeriodic ? modulo(plane, this.planes) : Math.min(Math.max(plane, 0), this.planes - 1);
+    return this.boundaries.findLastIndex((boundary) => boundary <= inside);
+  }
+
+  /** The rank below (−1) or above (+1), if no wall is in the way. */
+  neighbour(rank: number, direction: -1 | 1): number | undefined {
+    const next = rank + direction;
+    return this.isPeriodic || (next >= 0 && next < this.size) ? modulo(next, this.size) : undefined;
+  }
+
+  /** The other ranks that have a plane within `reach` planes of this rank's. The relation is symmetric. */
+  within(rank: number, reach: number): number[] {
+    const ranks = new Set<number>();
+    for (let distance = 1; distance <= Math.min(reach, this.planes); distance++) {
+      ranks.add(this.ownerOf(this.first(rank) - distance));
+      ranks.add(this.ownerOf(this.end(rank) - 1 + distance));
+    }
+    ranks.delete(rank);
+    return [...ranks].sort((left, right) => left - right);
+  }
+}
+
+export function mostSlabs(planes: number): number {
+  return Math.max(1, Math.floor(planes / THINNEST_SLAB));
+}
+
+/** Boundaries that give each node a share of the planes' cost in proportion to its speed. */
+export function planSlabs(planeCosts: readonly number[], speeds: readonly number[]): number[] {
+  const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
+  const boundaries = [0];
+  let plane = 0;
+  for (let rank = 0; rank < speeds.length - 1; rank++) {
+    const share = (sum(planeCosts.slice(plane)) * speeds[rank]) / sum(speeds.slice(rank));
+    const earliest = plane + THINNEST_SLAB;
+    const latest = planeCosts.length - THINNEST_SLAB * (speeds.length - 1 - rank);
+    for (let cost = 0; plane < latest && (plane < earliest || cost + planeCosts[plane] / 2 < share); plane++) {
+      cost += planeCosts[plane];
+    }
+    boundaries.push(plane);
+  }
+  return [...boundaries, planeCosts.length];
+}

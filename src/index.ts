@@ -1,0 +1,72 @@
+// The library: load a scenario, run it, read its results.
+import { startLocalRun } from '../coordinator/local-run.js';
+import { sizeForMachine } from '../coordinator/slab-plan.js';
+import { LOOPBACK } from './comm/address.js';
+import { InputError } from './errors.js';
+import { loadScenarioFile, loadSource } from './models/load-scenario.js';
+import { readResults, type Results } from './output/results.js';
+import { defaultRunFolder } from './output/run-folder.js';
+import { ScenarioSource } from './scenario/source.js';
+
+export { InputError, readResults, type Results };
+export type { Summary } from './output/summary.js';
+
+export interface Scenario {
+  readonly name: string;
+  /** The scenario's keys, with every default filled in. */
+  readonly document: Record<string, unknown>;
+}
+
+export interface RunOptions {
+  /** The run's folder. By default, a new one under runs/. */
+  out?: string;
+  nodes?: number;
+  threads?: number;
+  /** Stop after this step. */
+  steps?: number;
+  /** Replace a run that the folder already holds. */
+  force?: boolean;
+  /** Stops the run in good order. */
+  signal?: AbortSignal;
+}
+
+/**
+ * Loads a YAML or JSON file, or an example by name. Overrides have the form of `--set`, such as `time.end=2 ms`.
+ * Rejects with an InputError that names the file, the line and the cause.
+ */
+export async function loadScenario(pathOrExample: string, overrides: readonly string[] = []): Promise<Scenario> {
+  const { name, document } = await loadScenarioFile(pathOrExample, overrides);
+  return { name, document };
+}
+
+/** Runs a scenario on node processes of this machine. A run that fails resolves too, with status `failed`. */
+export async function runScenario({ name, document }: Scenario, options: RunOptions = {}): Promise<Results> {
+  for (const [key, least] of [
+    ['nodes', 1],
+    ['threads', 1],
+    ['steps', 0],
+  ] as const) {
+    const value = options[key] ?? least;
+    if (!Number.isSafeInteger(value) || value < least) {
+      throw new InputError(`${key} must be a whole number from ${least}, not ${value}.`);
+    }
+  }
+  const scenario = await loadSource(new ScenarioSource(name, JSON.stringify(document, undefined, 1)));
+  const { out: folder = defaultRunFolder(name), force = false, signal } = options;
+  const { coordinator, finished } = await startLocalRun({
+    ...sizeForMachine(scenario.plan, options),
+    scenario,
+    folder,
+    force,
+    listen: { host: LOOPBACK, port: 0 },
+    lastStep: options.steps,
+    observer: {},
+  });
+  const stop = (): void => coordinator.stop();
+  signal?.addEventListener('abort', stop);
+  if (signal?.aborted) {
+    stop();
+  }
+  await finished.finally(() => signal?.removeEventListener('abort', stop));
+  return readResults(folder);
+}

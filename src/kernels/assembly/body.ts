@@ -1,0 +1,56 @@
+import { Material } from './laws';
+
+/** The triangles and the reference shape that all cells of one type share. */
+@unmanaged
+export class Mesh {
+  material: Material;
+  pointCount: i32;
+  triangleCount: i32;
+  /** Three int32 point numbers each, anticlockwise seen from outside. */
+  triangles: usize;
+  /** Four float64 each: the inverse reference metric (11, 12, 22) of the edges from the third point, and the area. */
+  restTriangles: usize;
+  /** The preferred mean curvature at each point. */
+  restCurvatures: usize;
+  /** The volume to keep, or 0. */
+  keptVolume: f64;
+}
+
+/** A cell, or a patch of wall. Arrays hold x, y, z for each point. */
+@unmanaged
+export class Body {
+  count: i32;
+  /** Null for a wall. */
+  mesh: Mesh;
+  positions: usize;
+  /** Where forces are taken: the positions themselves, or a prediction. */
+  trial: usize;
+  velocities: usize;
+  /** Velocities fresh from the grid, before the body has moved by them. */
+  interpolated: usize;
+  forces: usize;
+  /** A wall's tether points, and the constants of each tether. */
+  anchors: usize;
+  tetherStiffness: f64;
+  tetherDamping: f64;
+  /** What the last move found: the point at fault, and the largest squared speed and change of velocity. */
+  fault: i32;
+  worstPoint: i32;
+  squaredSpeed: f64;
+  squaredJolt: f64;
+  /** Set by measureStiffness. */
+  waveModulus: f64;
+}
+
+/** Why a move was refused. */
+export enum MoveFault {
+  None,
+  TooFast,
+  ThroughWall,
+}
+
+@unmanaged
+export class BodyList {
+  bodies: usize;
+  count: i32;
+}

@@ -1,0 +1,90 @@
+// Forces on bodies. Cells of one type go two at a time, one in each SIMD lane. Lanes never mix, so a cell's forces do
+// not depend on its partner.
+import { addBending } from './bending';
+import { Body, BodyList } from './body';
+import { waveModulus } from './laws';
+import { addStretching, PAIRED_POINT } from './stretching';
+import { entry, Thread } from './thread';
+
+function interleave(target: usize, first: usize, second: usize, points: i32): void {
+  for (let at = 0; at < points * 24; at += 8) {
+    v128.store(target + 2 * at, v128.load64_lane(second + at, v128.load64_zero(first + at), 1));
+  }
+}
+
+function membraneForces(first: Body, second: Body, scratch: usize): void {
+  const mesh = first.mesh;
+  const bytes = mesh.pointCount * PAIRED_POINT;
+  const positions = scratch;
+  const forces = positions + bytes;
+  const work = forces + bytes;
+  interleave(positions, first.trial, second.trial, mesh.pointCount);
+  if (mesh.material.viscosity > 0) {
+    interleave(work, first.velocities, second.velocities, mesh.pointCount);
+  }
+  memory.fill(forces, 0, bytes);
+  addStretching(mesh, positions, work, forces);
+  if (mesh.material.bendingModulus > 0) {
+    addBending(mesh, positions, forces, work);
+  }
+  const firstForces = first.forces;
+  const secondForces = second.forces;
+  for (let at = 0; at < bytes / 2; at += 8) {
+    store<f64>(firstForces + at, load<f64>(forces + 2 * at));
+    store<f64>(secondForces + at, load<f64>(forces + 2 * at, 8));
+  }
+}
+
+/** F = −k (X − X′) − η U (Kassen 2021, 2.10) */
+function tetherForces(body: Body): void {
+  for (let at = 0; at < body.count * 24; at += 8) {
+    const pull = body.tetherStiffness * (load<f64>(body.anchors + at) - load<f64>(body.trial + at));
+    store<f64>(body.forces + at, pull - body.tetherDamping * load<f64>(body.velocities + at));
+  }
+}
+
+/** The list holds pairs. A wall, or a cell without a partner, is paired with itself. */
+export function computeForces(pairs: BodyList, thread: Thread): void {
+  for (let index = 2 * thread.claim(); index < pairs.count; index = 2 * thread.claim()) {
+    const first = entry<Body>(pairs.bodies, index);
+    if (first.anchors != 0) {
+      tetherForces(first);
+    } else {
+      membraneForces(first, entry<Body>(pairs.bodies, index + 1), thread.scratch);
+    }
+  }
+}
+
+function stiffestTriangle(body: Body): f64 {
+  const mesh = body.mesh;
+  let largest = 0.0;
+  for (let index = 0; index < mesh.triangleCount; index++) {
+    const xi = body.positions + load<i32>(mesh.triangles + index * 12) * 24;
+    const xj = body.positions + load<i32>(mesh.triangles + index * 12, 4) * 24;
+    const xk = body.positions + load<i32>(mesh.triangles + index * 12, 8) * 24;
+    let aa = 0.0;
+    let ab = 0.0;
+    let bb = 0.0;
+    for (let at = 0; at < 24; at += 8) {
+      const a = load<f64>(xi + at) - load<f64>(xk + at);
+      const b = load<f64>(xj + at) - load<f64>(xk + at);
+      aa += a * a;
+      ab += a * b;
+      bb += b * b;
+    }
+    const r11 = load<f64>(mesh.restTriangles + index * 32);
+    const r12 = load<f64>(mesh.restTriangles + index * 32, 8);
+    const r22 = load<f64>(mesh.restTriangles + index * 32, 16);
+    const trace = aa * r11 + 2 * ab * r12 + bb * r22;
+    largest = max(largest, waveModulus(mesh.material, trace, (aa * bb - ab * ab) * (r11 * r22 - r12 * r12)));
+  }
+  return largest;
+}
+
+/** Sets the wave modulus of each cell to that of its stiffest triangle. */
+export function measureStiffness(list: BodyList, thread: Thread): void {
+  for (let index = thread.claim(); index < list.count; index = thread.claim()) {
+    const body = entry<Body>(list.bodies, index);
+    body.waveModulus = body.anchors == 0 ? stiffestTriangle(body) : 0;
+  }
+}

@@ -1,0 +1,12 @@
+export { meanCurvatures } from './bending';
+export { deltaWeights } from './delta';
+export { fillAllGhosts, foldGhosts } from './field';
+export { measureFlow } from './flow-statistics';
+export { formDivergence, formMomentum, project, restorePotential, restoreVelocity } from './fluid';
+export { computeForces, measureStiffness } from './forces';
+export { interpolate } from './interpolate';
+export { moveBodies } from './motion';
+export { boundBatches, countHomes, packSelection, selectPoints, unpackVelocities } from './routing';
+export { spread } from './spread';
+export { transformPlane } from './transform';
+export { solveLines } from './tridiagonal';

@@ -1,0 +1,138 @@
+// X += Δt U, with the checks that keep a bad point away from the grid kernels.
+import { Body, BodyList, MoveFault } from './body';
+import { entry, Thread } from './thread';
+
+@unmanaged
+export class Motion {
+  list: BodyList;
+  timeStep: f64;
+  /** Whether to write the trial positions and leave the real ones. */
+  isTrial: bool;
+  inverseSpacing: f64;
+  /** Three float64: the grid cells along x, y and z if that axis has walls, else 0. */
+  walledCells: usize;
+}
+
+function advect(motion: Motion, body: Body, target: usize): void {
+  const timeStep = motion.timeStep;
+  const interpolated = body.interpolated;
+  const velocities = body.velocities;
+  const positions = body.positions;
+  let largestSpeed = 0.0;
+  let largestJolt = 0.0;
+  let fastest = 0;
+  let mostJolted = 0;
+  for (let point = 0; point < body.count; point++) {
+    const at = point * 24;
+    const planar = v128.load(interpolated + at);
+    const z = load<f64>(interpolated + at, 16);
+    const planarChange = f64x2.sub(planar, v128.load(velocities + at));
+    const speed = squaredLength(planar, z);
+    const jolt = squaredLength(planarChange, z - load<f64>(velocities + at, 16));
+    // Written so that a NaN counts as the fastest.
+    if (!(speed <= largestSpeed)) {
+      largestSpeed = isNaN(speed) ? Infinity : speed;
+      fastest = point;
+    }
+    if (jolt > largestJolt) {
+      largestJolt = jolt;
+      mostJolted = point;
+    }
+    v128.store(velocities + at, planar);
+    store<f64>(velocities + at, z, 16);
+    v128.store(target + at, f64x2.add(v128.load(positions + at), f64x2.mul(f64x2.splat(timeStep), planar)));
+    store<f64>(target + at, load<f64>(positions + at, 16) + timeStep * z, 16);
+  }
+  const isTooFast = sqrt(largestSpeed) * timeStep * motion.inverseSpacing > 1;
+  body.squaredSpeed = largestSpeed;
+  body.squaredJolt = largestJolt;
+  body.fault = isTooFast ? MoveFault.TooFast : MoveFault.None;
+  body.worstPoint = isTooFast ? fastest : mostJolted;
+}
+
+// @inline
+function squaredLength(planar: v128, z: f64): f64 {
+  const squares = f64x2.mul(planar, planar);
+  return f64x2.extract_lane(squares, 0) + f64x2.extract_lane(squares, 1) + z * z;
+}
+
+// @inline
+function addToPoint(target: usize, planar: v128, z: f64): void {
+  v128.store(target, f64x2.add(v128.load(target), planar));
+  store<f64>(target, load<f64>(target, 16) + z, 16);
+}
+
+/**
+ * Moves every point the same distance along its normal, to give back the volume that interpolation lost. As a
+ * projection, unlike a penalty force, it does not shorten the step.
+ */
+function restoreVolume(body: Body, normals: usize): void {
+  const mesh = body.mesh;
+  const positions = body.positions;
+  memory.fill(normals, 0, body.count * 24);
+  for (let index = 0; index < mesh.triangleCount; index++) {
+    const i = load<i32>(mesh.triangles + index * 12) * 24;
+    const j = load<i32>(mesh.triangles + index * 12, 4) * 24;
+    const k = load<i32>(mesh.triangles + index * 12, 8) * 24;
+    const axy = f64x2.sub(v128.load(positions + i), v128.load(positions + k));
+    const ayz = f64x2.sub(v128.load(positions + i, 8), v128.load(positions + k, 8));
+    const bxy = f64x2.sub(v128.load(positions + j), v128.load(positions + k));
+    const byz = f64x2.sub(v128.load(positions + j, 8), v128.load(positions + k, 8));
+    const azx = f64x2.shuffle(ayz, axy, 1, 2);
+    const bzx = f64x2.shuffle(byz, bxy, 1, 2);
+    const planar = f64x2.sub(f64x2.mul(ayz, bzx), f64x2.mul(azx, byz));
+    const z = f64x2.extract_lane(f64x2.sub(f64x2.mul(axy, byz), f64x2.mul(ayz, bxy)), 0);
+    addToPoint(normals + i, planar, z);
+    addToPoint(normals + j, planar, z);
+    addToPoint(normals + k, planar, z);
+  }
+  // The summed normals are six times the gradient of the volume, which is homogeneous of degree three.
+  const lengths = normals + body.count * 24;
+  let volume = 0.0;
+  let area = 0.0;
+  for (let point = 0; point < body.count; point++) {
+    const normal = normals + point * 24;
+    const position = positions + point * 24;
+    const products = f64x2.mul(v128.load(normal), f64x2.sub(v128.load(position), v128.load(positions)));
+    const height = load<f64>(position, 16) - load<f64>(positions, 16);
+    volume += f64x2.extract_lane(products, 0) + f64x2.extract_lane(products, 1) + load<f64>(normal, 16) * height;
+    const length = sqrt(squaredLength(v128.load(normal), load<f64>(normal, 16)));
+    store<f64>(lengths + point * 8, length);
+    area += length;
+  }
+  const distance = (6 * mesh.keptVolume - volume / 3) / area;
+  for (let point = 0; point < body.count; point++) {
+    const normal = normals + point * 24;
+    const gain = distance / load<f64>(lengths + point * 8);
+    addToPoint(positions + point * 24, f64x2.mul(f64x2.splat(gain), v128.load(normal)), gain * load<f64>(normal, 16));
+  }
+}
+
+function checkWalls(motion: Motion, body: Body, positions: usize): void {
+  for (let axis = 0; axis < 3; axis++) {
+    const cells = load<f64>(motion.walledCells + axis * 8);
+    for (let point = 0; point < body.count && cells > 0; point++) {
+      const position = load<f64>(positions + point * 24 + axis * 8) * motion.inverseSpacing;
+      if (!(position >= 0 && position < cells)) {
+        body.fault = MoveFault.ThroughWall;
+        body.worstPoint = point;
+        return;
+      }
+    }
+  }
+}
+
+export function moveBodies(motion: Motion, thread: Thread): void {
+  for (let index = thread.claim(); index < motion.list.count; index = thread.claim()) {
+    const body = entry<Body>(motion.list.bodies, index);
+    const target = motion.isTrial ? body.trial : body.positions;
+    advect(motion, body, target);
+    if (body.fault != MoveFault.None) {
+      continue;
+    }
+    if (!motion.isTrial && body.anchors == 0 && body.mesh.keptVolume > 0) {
+      restoreVolume(body, thread.scratch);
+    }
+    checkWalls(motion, body, target);
+  }
+}

@@ -1,0 +1,191 @@
+// Real transforms of a plane into the eigenvectors of the second difference along its rows and columns.
+// A packed plane has rows of roundUp(columns, 4) values, the padding zero.
+import { Matrix, multiply } from './dense';
+import { Chirp, chirpFft, fft, FftPlan } from './fft';
+import { add, highs, lows, roundUp, sub } from './simd';
+
+/** Lines are transformed sixteen at a time, which keeps the passes of a transform in the first-level cache. */
+const BLOCK_BYTES = 128;
+
+export enum BasisKind {
+  /** Periodic axes: twice the Hartley transform, which is its own inverse up to a factor. */
+  Fourier,
+  Chirp,
+  /** Walled axes: dense eigenvectors, the even ones and then the odd ones. */
+  Dense,
+}
+
+@unmanaged
+export class Basis {
+  kind: i32;
+  length: i32;
+  /** An FftPlan, a Chirp or a DenseBasis. */
+  tables: usize;
+}
+
+@unmanaged
+export class DenseBasis {
+  /** 1 if the first value of a line lies on the wall and is no unknown, else 0. */
+  skipped: i32;
+  evenForward: Matrix;
+  oddForward: Matrix;
+  evenInverse: Matrix;
+  oddInverse: Matrix;
+}
+
+/** Sums and differences of mirror images halve the work of the dense product. */
+function denseForward(basis: DenseBasis, source: usize, stride: i32, width: i32, work: usize): usize {
+  const evens = basis.evenForward.rows;
+  const unknowns = evens + basis.oddForward.rows;
+  const differences = work + evens * width;
+  const result = differences + evens * width;
+  for (let index = 0; index < evens; index++) {
+    const near = source + (basis.skipped + index) * stride;
+    const far = source + (basis.skipped + unknowns - 1 - index) * stride;
+    for (let at = 0; at < width; at += 16) {
+      v128.store(work + index * width + at, add(v128.load(near + at), v128.load(far + at)));
+      v128.store(differences + index * width + at, sub(v128.load(near + at), v128.load(far + at)));
+    }
+  }
+  multiply(basis.evenForward, work, width, width, result);
+  multiply(basis.oddForward, differences, width, width, result + evens * width);
+  memory.fill(result + unknowns * width, 0, width);
+  return result;
+}
+
+function denseInverse(basis: DenseBasis, source: usize, stride: i32, width: i32, work: usize): usize {
+  const evens = basis.evenInverse.rows;
+  const odds = basis.oddInverse.rows;
+  const oddPart = work + evens * width;
+  const result = oddPart + (evens + 4) * width;
+  multiply(basis.evenInverse, source, stride, width, work);
+  multiply(basis.oddInverse, source + evens * stride, stride, width, oddPart);
+  memory.fill(oddPart + odds * width, 0, width);
+  memory.fill(result, 0, width);
+  for (let index = 0; index < evens; index++) {
+    const near = result + (basis.skipped + index) * width;
+    const far = result + (basis.skipped + evens + odds - 1 - index) * width;
+    for (let at = 0; at < width; at += 16) {
+      const even = v128.load(work + index * width + at);
+      const odd = v128.load(oddPart + index * width + at);
+      v128.store(near + at, add(even, odd));
+      v128.store(far + at, sub(even, odd));
+    }
+  }
+  return result;
+}
+
+/** Writes four lines of a block as four rows. With `hartley`, it first untangles them from their complex transform. */
+// @inline
+function storeRows(block: usize, length: i32, width: i32, rows: usize, hartley: bool): void {
+  const row0 = load<usize>(rows);
+  const row1 = load<usize>(rows, 4);
+  const row2 = load<usize>(rows, 8);
+  const row3 = load<usize>(rows, 12);
+  let mirror = block;
+  for (let k = 0; k < length; k += 2) {
+    const element = block + k * width;
+    let first = v128.load(element);
+    let second = v128.load(element, 16);
+    let nextFirst = v128.load(element + width);
+    let nextSecond = v128.load(element + width, 16);
+    if (hartley) {
+      let sum = add(first, second);
+      first = add(sub(first, second), add(v128.load(mirror), v128.load(mirror, 16)));
+      second = sub(sum, sub(v128.load(mirror), v128.load(mirror, 16)));
+      mirror = block + (length - k - 1) * width;
+      sum = add(nextFirst, nextSecond);
+      nextFirst = add(sub(nextFirst, nextSecond), add(v128.load(mirror), v128.load(mirror, 16)));
+      nextSecond = sub(sum, sub(v128.load(mirror), v128.load(mirror, 16)));
+      mirror -= width;
+    }
+    v128.store(row0 + k * 8, lows(first, nextFirst));
+    v128.store(row1 + k * 8, highs(first, nextFirst));
+    v128.store(row2 + k * 8, lows(second, nextSecond));
+    v128.store(row3 + k * 8, highs(second, nextSecond));
+  }
+}
+
+function transformBlock(basis: Basis, inverse: bool, source: usize, stride: i32, width: i32, work: usize): usize {
+  if (basis.kind == BasisKind.Fourier) {
+    return fft(changetype<FftPlan>(basis.tables), source, stride, width, work);
+  }
+  if (basis.kind == BasisKind.Chirp) {
+    return chirpFft(changetype<Chirp>(basis.tables), source, stride, width, work);
+  }
+  const dense = changetype<DenseBasis>(basis.tables);
+  return inverse ? denseInverse(dense, source, stride, width, work) : denseForward(dense, source, stride, width, work);
+}
+
+/** Transforms each of the `lines` columns of a packed plane, and writes it as a padded row of the target. */
+function transformColumns(
+  basis: Basis,
+  inverse: bool,
+  source: usize,
+  lines: i32,
+  target: usize,
+  targetStride: i32,
+  scratch: usize,
+): void {
+  const stride = roundUp(lines, 4) * 8;
+  const padded = roundUp(basis.length, 4);
+  const rows = scratch;
+  const discarded = scratch + 32;
+  const work = discarded + padded * 8;
+  for (let start = 0; start < stride; start += BLOCK_BYTES) {
+    const width = min(BLOCK_BYTES, stride - start);
+    const block = transformBlock(basis, inverse, source + start, stride, width, work);
+    for (let at = 0; at < width; at += 32) {
+      for (let lane = 0; lane < 4; lane++) {
+        const line = ((start + at) >> 3) + lane;
+        store<usize>(rows + lane * 4, line < lines ? target + line * targetStride : discarded);
+      }
+      if (basis.kind == BasisKind.Dense) {
+        storeRows(block + at, basis.length, width, rows, false);
+      } else {
+        storeRows(block + at, basis.length, width, rows, true);
+      }
+    }
+  }
+  clearPadding(target, lines, targetStride, basis.length);
+}
+
+export function clearPadding(plane: usize, rows: i32, stride: i32, columns: i32): void {
+  for (let column = columns; (column & 3) != 0; column++) {
+    for (let row = 0; row < rows; row++) {
+      store<f64>(plane + row * stride + column * 8, 0);
+    }
+  }
+}
+
+@unmanaged
+export class PlaneTransform {
+  rowBasis: Basis;
+  columnBasis: Basis;
+  /** The factor that makes the inverse undo the forward transform. */
+  normalisation: f64;
+
+  packedStride(): i32 {
+    return roundUp(this.columnBasis.length, 4) * 8;
+  }
+
+  packedBytes(): i32 {
+    return roundUp(this.rowBasis.length, 4) * this.packedStride();
+  }
+}
+
+/** Transforms a packed plane into rows that lie `targetStride` bytes apart, each padded to a multiple of four. */
+export function transformPlane(
+  transform: PlaneTransform,
+  inverse: bool,
+  source: usize,
+  target: usize,
+  targetStride: i32,
+  scratch: usize,
+): void {
+  const rows = transform.rowBasis.length;
+  const columns = transform.columnBasis.length;
+  const rest = scratch + transform.packedBytes();
+  transformColumns(transform.rowBasis, inverse, source, columns, scratch, roundUp(rows, 4) * 8, rest);
+  transformColumns(transform.columnBasis, inverse, scratch, rows, target, targetStride, rest);
+}

@@ -1,0 +1,14 @@
+import type { ModelDefinition } from '../model.js';
+import { BloodModel } from './blood-model.js';
+import { completeBlood } from './complete.js';
+import { planBlood } from './plan.js';
+import { expandPresets } from './presets.js';
+import { bloodSchema, type BloodSettings, type DecodedBlood } from './schema.js';
+
+export const definition: ModelDefinition<DecodedBlood, BloodSettings> = {
+  expand: expandPresets,
+  schema: bloodSchema,
+  complete: completeBlood,
+  plan: planBlood,
+  create: (settings, context) => new BloodModel(settings, context),
+};

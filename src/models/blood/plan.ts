@@ -1,0 +1,143 @@
+// What `check` says of a blood scenario, and what the coordinator needs in order to divide it.
+import { messageOf } from '../../errors.js';
+import { type Drive, fluidBytes } from '../../fluid/fluid-solver.js';
+import { formatCount, formatNumber, formatTime } from '../../format.js';
+import { AXES, AXIS_NAMES, cellCount, type Grid, modulo } from '../../grid/grid.js';
+import { endotheliumHeight } from '../../membrane/endothelium.js';
+import { measureShape } from '../../membrane/measures.js';
+import { SCRATCH_BYTES_PER_POINT } from '../../membrane/membrane.js';
+import { boundsOf, norm } from '../../membrane/vector.js';
+import { type Path, refuse } from '../../scenario/problems.js';
+import type { ModelPlan } from '../model.js';
+import { gridOf } from './complete.js';
+import { driveAt } from './drive.js';
+import { Layout } from './layout.js';
+import type { BloodSettings } from './schema.js';
+import { restingModulus, StepSizer } from './step-size.js';
+
+/** A point costs as much as this many grid cells in a step. */
+const POINT_COST = 5;
+/** A thread needs this many grid cells' worth of work to repay its barriers. */
+const THREAD_WORK = 8000;
+/** A body's own arrays, and room to lend and host its points. */
+const BYTES_PER_POINT = 5 * 24 + 200;
+/** Positions far from the origin lose their digits, and their grid indices overflow. */
+const FARTHEST_PERIODS = 1000;
+
+function checkPlacement(settings: BloodSettings, grid: Grid, id: number, points: Float64Array): void {
+  const path: Path = ['cells', id, 'center'];
+  const { low, high } = boundsOf(points);
+  for (const axis of AXES) {
+    const size = settings.domain.size[axis];
+    const span = `spans ${AXIS_NAMES[axis]} = ${formatNumber(low[axis])} to ${formatNumber(high[axis])} um`;
+    if (grid.walled[axis] && (low[axis] <= 0 || high[axis] >= size)) {
+      refuse(path, `the cell ${span}, through a wall at 0 or ${size} um. Move it inside.`);
+    }
+    if (high[axis] - low[axis] >= size) {
+      refuse(path, `the cell ${span}, and would meet its own periodic image ${size} um on. Enlarge the domain.`);
+    }
+    if (Math.abs(low[axis]) > FARTHEST_PERIODS * size) {
+      refuse(path, `the cell ${span}, far outside the domain. Check the units.`);
+    }
+  }
+  const { endothelium } = settings;
+  for (let index = 0; endothelium && index < points.length; index += 3) {
+    const depth = endotheliumHeight(endothelium, points[index], points[index + 2]) - points[index + 1];
+    if (depth >= 0) {
+      refuse(path, `the cell cuts the endothelium at y = ${formatNumber(points[index + 1] + depth)} um. Raise it.`);
+    }
+  }
+}
+
+function pointsPerPlane(layout: Layout, grid: Grid): number[] {
+  const counts = new Array<number>(grid.cells[grid.cut]).fill(0);
+  for (let id = 0; id < layout.bodyCount; id++) {
+    const points = layout.pointsOf(id);
+    if (id < layout.cellCount) {
+      checkPlacement(layout.settings, grid, id, points);
+    }
+    for (let index = grid.cut; index < points.length; index += 3) {
+      counts[modulo(Math.floor(points[index] / grid.spacing), counts.length)]++;
+    }
+  }
+  return counts;
+}
+
+/** The fastest of some samples of the initial flow. */
+function initialSpeed({ fluid: { initial }, domain: { size } }: BloodSettings): number {
+  if (!Array.isArray(initial)) {
+    return 0;
+  }
+  const speeds = Array.from({ length: 1000 }, (_, index) => {
+    const position = AXES.map((axis) => (size[axis] * ((Math.floor(index / 10 ** axis) % 10) + 0.5)) / 10);
+    return norm([initial[0].evaluate(position), initial[1].evaluate(position), initial[2].evaluate(position)]);
+  });
+  const speed = Math.max(...speeds);
+  return Number.isFinite(speed)
+    ? speed
+    : refuse(['fluid', 'initial'], 'is not a finite number everywhere in the domain');
+}
+
+function firstDrive(settings: BloodSettings): Drive {
+  try {
+    return driveAt(settings, 0);
+  } catch (error) {
+    const isForce = settings.fluid.bodyForce.some((force) => !Number.isFinite(force.evaluate([0])));
+    return refuse(isForce ? ['fluid', 'bodyForce'] : ['domain', 'walls'], messageOf(error));
+  }
+}
+
+function describeBodies(layout: Layout): [string, string][] {
+  const { cells, cellTypes, domain, endothelium } = layout.settings;
+  const kinds = [...layout.meshes].map(([name, mesh]) => {
+    const count = cells.filter(({ type }) => type === name).length;
+    const isRed = cellTypes[name].preset === 'rbc' || cellTypes[name].shape.kind === 'biconcave';
+    const text = `${count} ${name} of ${cellTypes[name].surface.points} points`;
+    return { text, redVolume: isRed ? count * measureShape(mesh).volume : 0 };
+  });
+  const redVolume = kinds.reduce((sum, kind) => sum + kind.redVolume, 0);
+  const facts: [string, string][] = [
+    ['cells', cells.length > 0 ? `${cells.length}: ${kinds.map(({ text }) => text).join(', ')}` : '0'],
+    ['haematocrit', `${formatNumber(redVolume / (domain.size[0] * domain.size[1] * domain.size[2]))} of the whole box`],
+  ];
+  return endothelium
+    ? [...facts, ['endothelium', `${endothelium.kind}, ${formatCount(endothelium.points, 'point')}`]]
+    : facts;
+}
+
+function describeGrid(grid: Grid): string {
+  const walled = AXIS_NAMES.filter((_, axis) => grid.walled[axis]);
+  const walls = walled.length > 0 ? `walls in ${walled.join(' and ')}` : 'periodic';
+  return `${grid.cells.join(' x ')} at ${grid.spacing} um, ${walls}, cut along ${AXIS_NAMES[grid.cut]}`;
+}
+
+export function planBlood(settings: BloodSettings): ModelPlan {
+  const grid = gridOf(settings);
+  const layout = new Layout(settings);
+  const points = pointsPerPlane(layout, grid);
+  const planeCells = cellCount(grid) / points.length;
+  const planeCosts = points.map((count) => planeCells + POINT_COST * count);
+  const types = [...layout.meshes.keys()].map((name) => [name, settings.cellTypes[name]] as const);
+  const moduli = new Map(types.map(([name, type]) => [name, restingModulus(type)]));
+  const automatic = new StepSizer(settings).choose(
+    { drive: firstDrive(settings), speed: initialSpeed(settings), moduli },
+    0,
+  );
+  const { step } = settings.time;
+  const scratch = Math.max(24 * planeCells, ...types.map(([, type]) => SCRATCH_BYTES_PER_POINT * type.surface.points));
+  const isRisky = step !== 'auto' && layout.bodyCount > 0 && step > 2 * automatic;
+  return {
+    planeCosts,
+    memoryBytes: (first, end, threads) =>
+      fluidBytes(grid, end - first) +
+      threads * scratch +
+      BYTES_PER_POINT * points.slice(first, end).reduce((sum, count) => sum + count, 0),
+    usefulThreads: Math.ceil(planeCosts.reduce((sum, cost) => sum + cost) / THREAD_WORK),
+    cells: layout.cellCount,
+    firstTimeStep: step === 'auto' ? automatic : step,
+    facts: [['grid', describeGrid(grid)], ...describeBodies(layout)],
+    warnings: isRisky
+      ? [`time.step is over twice the automatic step of ${formatTime(automatic)}, and may be unstable.`]
+      : [],
+  };
+}

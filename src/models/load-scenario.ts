@@ -1,0 +1,73 @@
+import { existsSync, statSync } from 'node:fs';
+import { basename, extname } from 'node:path';
+import { z } from 'zod';
+import { InputError } from '../errors.js';
+import { exampleNames, examplePath } from '../scenario/examples.js';
+import { decodeDocument, refuse, ScenarioProblems, suggest } from '../scenario/problems.js';
+import { Quantities } from '../scenario/quantities.js';
+import type { RunSettings } from '../scenario/run-schema.js';
+import { ScenarioSource } from '../scenario/source.js';
+import { readTextFile } from '../scenario/text-file.js';
+import type { ModelDefinition, ModelPlan } from './model.js';
+import { DEFAULT_MODEL, MODELS } from './registry.js';
+
+const LARGEST_SCENARIO_BYTES = 16e6;
+
+export interface ResolvedScenario {
+  definition: ModelDefinition;
+  settings: RunSettings;
+  /** The content with every default filled in. It resolves to the same settings, bit for bit. */
+  document: Record<string, unknown>;
+}
+
+export interface LoadedScenario extends ResolvedScenario {
+  name: string;
+  plan: ModelPlan;
+}
+
+/** Throws ScenarioProblems. */
+export async function resolveScenario(content: Record<string, unknown>): Promise<ResolvedScenario> {
+  const name = String(content.model ?? DEFAULT_MODEL);
+  const load =
+    MODELS.get(name) ?? refuse(['model'], `there is no model "${name}". ${suggest(name, [...MODELS.keys()])}`);
+  const { definition } = await load();
+  const schema = definition.schema(new Quantities(content.units === 'dimensionless'));
+  const settings = definition.complete(decodeDocument(schema, definition.expand(content)));
+  return {
+    definition,
+    settings,
+    document: JSON.parse(JSON.stringify(z.encode(schema, settings))) as Record<string, unknown>,
+  };
+}
+
+/** Resolves and plans a source. What is wrong with it becomes an InputError with the places. */
+export async function loadSource(source: ScenarioSource, overrides: readonly string[] = []): Promise<LoadedScenario> {
+  overrides.forEach((override) => source.override(override));
+  try {
+    const resolved = await resolveScenario(source.content);
+    return {
+      ...resolved,
+      name: basename(source.name, extname(source.name)),
+      plan: resolved.definition.plan(resolved.settings),
+    };
+  } catch (error) {
+    throw error instanceof ScenarioProblems ? new InputError(source.report(error.problems)) : error;
+  }
+}
+
+/** Loads a YAML or JSON file, or an example by name, with overrides of the form `a.b=value`. */
+export async function loadScenarioFile(
+  pathOrExample: string,
+  overrides: readonly string[] = [],
+): Promise<LoadedScenario> {
+  const exists = existsSync(pathOrExample);
+  const isFile = exists && !statSync(pathOrExample).isDirectory();
+  const path = isFile ? pathOrExample : examplePath(pathOrExample);
+  if (path === undefined) {
+    const hint = `Examples: ${suggest(pathOrExample, exampleNames())}`;
+    throw new InputError(
+      `${pathOrExample} is ${exists ? 'a folder, not a scenario' : 'neither a file nor an example'}. ${hint}`,
+    );
+  }
+  return loadSource(new ScenarioSource(path, readTextFile(path, LARGEST_SCENARIO_BYTES)), overrides);
+}

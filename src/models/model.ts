@@ -1,0 +1,112 @@
+// What a model gives the run. The run owns the clock, the schedules, the output and the metrics.
+import type { z } from 'zod';
+import type { Communicator } from '../comm/communicator.js';
+import { RunError } from '../errors.js';
+import type { Vector } from '../grid/grid.js';
+import type { PhaseMarker } from '../metrics/phases.js';
+import type { Quantities } from '../scenario/quantities.js';
+import type { RunSettings } from '../scenario/run-schema.js';
+import type { Team } from '../threads/team.js';
+
+/** Every this many steps, the nodes agree on the step size, the owners of cells, and whether to stop. */
+export const REVIEW_INTERVAL = 10;
+
+export interface Moment {
+  step: number;
+  time: number;
+  /** The size of the next step, or 0 before the first review. */
+  timeStep: number;
+}
+
+/** The solution has gone wrong in a way that a smaller step should cure. The message says where and how. */
+export class InstabilityError extends RunError {}
+
+export interface ModelContext {
+  team: Team;
+  communicator: Communicator;
+  /** The first plane of each rank, then the number of planes. */
+  boundaries: readonly number[];
+  phases: PhaseMarker;
+}
+
+/** Rows for one output time. The run puts the step and the time before each. */
+export interface Table {
+  name: string;
+  columns: string[];
+  rows: (number | string)[][];
+}
+
+export interface NamedArray {
+  name: string;
+  components: number;
+  values: Float64Array | Int32Array;
+}
+
+/** A box of grid cells, with x running fastest. */
+export interface GridPiece {
+  kind: 'grid';
+  series: string;
+  low: Vector;
+  high: Vector;
+  spacing: number;
+  arrays: NamedArray[];
+}
+
+/** Points with values, joined by triangles if there are any. */
+export interface SurfacePiece {
+  kind: 'surface';
+  series: string;
+  points: Float64Array;
+  triangles: Int32Array;
+  arrays: NamedArray[];
+}
+
+export type Piece = GridPiece | SurfacePiece;
+
+/** Output goes to the coordinator in pieces of about this size, so that no process holds a whole frame. */
+export const PIECE_BYTES = 4 * 1024 * 1024;
+
+/** A part of the state that one node holds whole, such as a plane or a cell. Keys are unique across the run. */
+export interface StateBlock {
+  key: string;
+  parts: ArrayBufferView[];
+}
+
+/** One node's part of a simulation. Every method that returns a promise is a collective. */
+export interface Model {
+  /** Builds the state at time zero. */
+  start(): Promise<void>;
+  /** Checks the state, shares the work out afresh, and returns the size of the steps until the next review. */
+  review(moment: Moment): Promise<number>;
+  advance(moment: Moment): Promise<void>;
+  /** Only rank 0 gets any. */
+  tables(moment: Moment): Promise<Table[]>;
+  pieces(): Iterable<Piece>;
+  /** All that later steps depend on. */
+  state(): Iterable<StateBlock>;
+}
+
+/** What can be said of a scenario without running it. */
+export interface ModelPlan {
+  /** The relative cost of each plane of the axis that nodes divide. */
+  planeCosts: number[];
+  /** Bytes in a node's arena, for these planes and threads. */
+  memoryBytes(firstPlane: number, endPlane: number, threads: number): number;
+  /** More threads than this in all would have too little to do. */
+  usefulThreads: number;
+  cells: number;
+  firstTimeStep: number;
+  /** Labels and values for `check`. */
+  facts: [string, string][];
+  warnings: string[];
+}
+
+export interface ModelDefinition<Decoded = unknown, Settings extends Decoded & RunSettings = Decoded & RunSettings> {
+  /** Fills in what a document takes from presets, before it is decoded. */
+  expand(content: Record<string, unknown>): Record<string, unknown>;
+  schema(quantities: Quantities): z.ZodType<Decoded>;
+  /** Checks the keys against each other, and fills in the defaults that depend on other keys. */
+  complete(decoded: Decoded): Settings;
+  plan(settings: Settings): ModelPlan;
+  create(settings: Settings, context: ModelContext): Model;
+}

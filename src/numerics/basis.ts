@@ -1,0 +1,94 @@
+// The eigenvectors of the second difference along one axis, as tables for the transform kernel.
+import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
+import { BasisKind, EdgeKind } from '../kernels/generated/bindings.js';
+import type { Arena, Struct } from '../threads/arena.js';
+import { tileMatrix } from './dense-matrix.js';
+import { chirpLength, needsChirp, planChirp, planFft } from './fft-plan.js';
+import { wallRowOf } from './second-difference.js';
+
+export interface Basis {
+  struct: Struct<'Basis'>;
+  /** Of −δ², in the order of the transform's output. */
+  eigenvalues: number[];
+  /** The inverse of the forward transform is this many times the identity. */
+  gain: number;
+  /** How many elements of scratch the transform of a block needs. */
+  workLength: number;
+}
+
+function periodicBasis(arena: Arena, length: number): Basis {
+  const isChirp = needsChirp(length);
+  const tables = isChirp ? planChirp(arena, length) : planFft(arena, length);
+  return {
+    struct: arena.struct('Basis', { kind: isChirp ? BasisKind.Chirp : BasisKind.Fourier, length, tables }),
+    // Modes k and length − k mix in the transform, so their eigenvalues are made equal to the last bit.
+    eigenvalues: Array.from(
+      { length },
+      (_, mode) => 4 * Math.sin((Math.PI * Math.min(mode, length - mode)) / length) ** 2,
+    ),
+    gain: 4 * length,
+    workLength: 3 * (isChirp ? chirpLength(length) : length),
+  };
+}
+
+interface HalfBasis {
+  forward: Struct<'Matrix'>;
+  inverse: Struct<'Matrix'>;
+  eigenvalues: number[];
+}
+
+/** Solves −δ²v = λ W v on the lower half of the axis, for the vectors that are even (1) or odd (−1) about its middle. */
+function halfBasis(arena: Arena, kind: EdgeKind, unknowns: number, parity: 1 | -1): HalfBasis {
+  const size = parity === 1 ? Math.ceil(unknowns / 2) : Math.floor(unknowns / 2);
+  const wall = wallRowOf(kind);
+  const diagonal = Array.from({ length: size }, (_, index) => (index === 0 ? wall.diagonal : 2));
+  const weights = diagonal.map((_, index) => (index === 0 ? wall.weight : 1));
+  if (unknowns % 2 === 0) {
+    diagonal[size - 1] -= parity;
+  } else if (parity === 1) {
+    // The middle value belongs half to each side.
+    diagonal[size - 1] /= 2;
+    weights[size - 1] /= 2;
+  }
+  const roots = weights.map(Math.sqrt);
+  const operator = Matrix.diag(diagonal.map((value, index) => value / weights[index]));
+  for (let index = 1; index < size; index++) {
+    operator.set(index, index - 1, -1 / (roots[index] * roots[index - 1]));
+    operator.set(index - 1, index, operator.get(index, index - 1));
+  }
+  const solved = size > 0 ? new EigenvalueDecomposition(operator, { assumeSymmetric: true }) : undefined;
+  const vectors = solved?.eigenvectorMatrix ?? operator;
+  return {
+    forward: tileMatrix(arena, size, size, (mode, index) => vectors.get(index, mode) * roots[index]),
+    inverse: tileMatrix(arena, size, size, (index, mode) => vectors.get(index, mode) / roots[index]),
+    eigenvalues: solved?.realEigenvalues ?? [],
+  };
+}
+
+/** The weighted wall rows make these no sine or cosine series, so all three kinds of wall use dense vectors. */
+function walledBasis(arena: Arena, length: number, kind: EdgeKind): Basis {
+  const skipped = kind === EdgeKind.Normal ? 1 : 0;
+  const even = halfBasis(arena, kind, length - skipped, 1);
+  const odd = halfBasis(arena, kind, length - skipped, -1);
+  if (kind === EdgeKind.Neumann) {
+    even.eigenvalues[0] = 0;
+  }
+  const tables = arena.struct('DenseBasis', {
+    skipped,
+    evenForward: even.forward,
+    oddForward: odd.forward,
+    evenInverse: even.inverse,
+    oddInverse: odd.inverse,
+  });
+  return {
+    struct: arena.struct('Basis', { kind: BasisKind.Dense, length, tables }),
+    // The value on the wall becomes a mode that is always zero.
+    eigenvalues: [...even.eigenvalues, ...odd.eigenvalues, ...(skipped ? [1] : [])],
+    gain: 2,
+    workLength: 2 * length + 12,
+  };
+}
+
+export function createBasis(arena: Arena, length: number, kind: EdgeKind): Basis {
+  return kind === EdgeKind.Periodic ? periodicBasis(arena, length) : walledBasis(arena, length, kind);
+}

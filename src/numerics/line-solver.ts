@@ -1,0 +1,104 @@
+// Solves tridiagonal systems along the cut axis across nodes. The two arms of the elimination pass from the end nodes to
+// the node that holds the middle plane, and back. Only planes travel, and only between neighbours.
+import type { Field } from '../grid/field.js';
+import { roundUp } from '../grid/grid.js';
+import type { Slab } from '../grid/slab.js';
+import type { Struct } from '../threads/arena.js';
+import type { LineFactors } from './line-factors.js';
+
+/** With more than two nodes, modes go in chunks, so that a node works on one chunk while the next node has another. */
+const MOST_CHUNKS = 8;
+const FEWEST_CHUNK_MODES = 1024;
+
+export interface LineSystem {
+  factors: LineFactors;
+  /** Holds the right side as packed planes of modes, and gets the solution. */
+  values: Field;
+}
+
+/** A neighbour along an arm, and the carry's parts for one chunk. */
+interface Link {
+  peer: number;
+  parts: Float64Array[];
+}
+
+interface Chunk {
+  start: number;
+  end: number;
+  /** Towards the ends of the axis: one for each arm that comes from another node. */
+  outer: Link[];
+  /** Towards the middle plane, or none if this node holds it. */
+  inner: Link[];
+}
+
+export class LineSolver {
+  private readonly job: Struct<'LineJob'>;
+  private readonly chunks: Chunk[] = [];
+
+  constructor(
+    private readonly slab: Slab,
+    systems: readonly LineSystem[],
+  ) {
+    const { arena } = slab.team;
+    const { rank, size } = slab.communicator;
+    const { modes, isPeriodic } = systems[0].factors;
+    const lower = systems.map(() => arena.float64(2 * modes));
+    const upper = systems.map(() => arena.float64(2 * modes));
+    const structs = systems.map(({ factors, values }, index) =>
+      arena.struct('LineSystem', {
+        factors: factors.struct,
+        values: values.struct,
+        lowerCarry: lower[index].byteOffset,
+        upperCarry: upper[index].byteOffset,
+      }),
+    );
+    this.job = arena.struct('LineJob', { systems: arena.table(structs), systemCount: structs.length });
+
+    const middleRank = slab.partition.ownerOf(slab.planes >> 1);
+    const chunkModes = size > 2 ? Math.max(FEWEST_CHUNK_MODES, roundUp(modes / MOST_CHUNKS, 8)) : modes;
+    for (let start = 0; start < modes; start += chunkModes) {
+      const end = Math.min(modes, start + chunkModes);
+      const offsets = isPeriodic ? [0, modes] : [0];
+      const link = (peer: number, carries: Float64Array[]): Link => ({
+        peer,
+        parts: carries.flatMap((carry) => offsets.map((offset) => carry.subarray(offset + start, offset + end))),
+      });
+      const outer = [
+        ...(rank > 0 && rank <= middleRank ? [link(rank - 1, lower)] : []),
+        ...(rank < size - 1 && rank >= middleRank ? [link(rank + 1, upper)] : []),
+      ];
+      const inner = rank < middleRank ? link(rank + 1, lower) : link(rank - 1, upper);
+      this.chunks.push({ start, end, outer, inner: rank === middleRank ? [] : [inner] });
+    }
+  }
+
+  /** All chunks go in before any comes out, so a send that has to wait for its receiver cannot deadlock. */
+  async solve(): Promise<void> {
+    for (const chunk of this.chunks) {
+      await this.receive(chunk.outer, 'arm in');
+      this.sweep(chunk, true, chunk.inner.length === 0);
+      await this.send(chunk.inner, 'arm in');
+    }
+    for (const chunk of this.chunks) {
+      if (chunk.inner.length > 0) {
+        await this.receive(chunk.inner, 'arm out');
+        this.sweep(chunk, false, true);
+      }
+      await this.send(chunk.outer, 'arm out');
+    }
+  }
+
+  private async send(links: readonly Link[], tag: string): Promise<void> {
+    await Promise.all(links.map(({ peer, parts }) => this.slab.communicator.send(peer, tag, parts)));
+  }
+
+  private async receive(links: readonly Link[], tag: string): Promise<void> {
+    for (const { peer, parts } of links) {
+      (await this.slab.communicator.receive(peer, tag)).readAllInto(parts);
+    }
+  }
+
+  private sweep({ start, end }: Chunk, inward: boolean, outward: boolean): void {
+    this.slab.team.run('solveLines', this.job.set({ start: 8 * start, end: 8 * end, inward, outward }));
+  }
+}

@@ -1,0 +1,35 @@
+import { roundUp } from '../grid/grid.js';
+import type { Struct } from '../threads/arena.js';
+import type { Team } from '../threads/team.js';
+import type { Basis } from './basis.js';
+
+/** Bytes of one element of a block of lines in the transform kernel. */
+const BLOCK_BYTES = 128;
+
+/** Diagonalises −δ² within a plane. */
+export interface PlaneTransform {
+  struct: Struct<'PlaneTransform'>;
+  /** For each mode of a packed plane. Padding gets 1, which keeps its zeros zero. */
+  eigenvalues: Float64Array;
+}
+
+export function createPlaneTransform(team: Team, rowBasis: Basis, columnBasis: Basis): PlaneTransform {
+  const rows = rowBasis.eigenvalues.length;
+  const stride = roundUp(columnBasis.eigenvalues.length, 4);
+  const eigenvalues = new Float64Array(rows * stride).fill(1);
+  rowBasis.eigenvalues.forEach((rowValue, row) =>
+    columnBasis.eigenvalues.forEach(
+      (columnValue, column) => (eigenvalues[row * stride + column] = rowValue + columnValue),
+    ),
+  );
+  // The caller's packed plane, the transposed one, a row to discard, and a block's work.
+  const planeBytes = 8 * roundUp(rows, 4) * stride;
+  const workBytes = BLOCK_BYTES * (Math.max(rowBasis.workLength, columnBasis.workLength) + 2);
+  team.reserveScratch(2 * planeBytes + 8 * (rows + stride + 8) + workBytes);
+  const struct = team.arena.struct('PlaneTransform', {
+    rowBasis: rowBasis.struct,
+    columnBasis: columnBasis.struct,
+    normalisation: 1 / (rowBasis.gain * columnBasis.gain),
+  });
+  return { struct, eigenvalues };
+}

@@ -1,0 +1,11 @@
+/** Numbers keep every digit. Text stays text: it is quoted where needed, and a spreadsheet will not take it for a formula. */
+export function csvLine(values: readonly (number | string)[]): string {
+  const fields = values.map((value) => {
+    if (typeof value === 'number') {
+      return String(value);
+    }
+    const text = /^[=+\-@\t\r]/.test(value) ? `'${value}` : value;
+    return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  });
+  return `${fields.join(',')}\n`;
+}

@@ -1,0 +1,29 @@
+// The keys that every model has, which the run itself reads.
+import { z } from 'zod';
+import { section } from './problems.js';
+import type { Interval, Quantities } from './quantities.js';
+
+export const SCENARIO_VERSION = 1;
+
+export interface RunSettings {
+  model: string;
+  time: { end: number; step: number | 'auto' };
+  output: { every?: Interval };
+}
+
+/** The schemas' own types are long and inferred; a model's settings type says what they decode to. */
+export function runKeys(quantities: Quantities, model: string) {
+  return {
+    version: z
+      .literal(SCENARIO_VERSION, { error: `this build reads scenarios of version ${SCENARIO_VERSION}` })
+      .default(SCENARIO_VERSION),
+    model: z.literal(model).default(model),
+    description: z.string().optional(),
+    units: z.literal('dimensionless').optional(),
+    output: section({ every: quantities.interval().optional() }).prefault({}),
+  };
+}
+
+export function timeKeys(quantities: Quantities) {
+  return { end: quantities.value('time', 'positive'), step: quantities.valueOrAuto('time').prefault('auto') };
+}

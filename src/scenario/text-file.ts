@@ -1,0 +1,34 @@
+import { isUtf8 } from 'node:buffer';
+import { readFileSync, statSync } from 'node:fs';
+import { InputError, messageOf } from '../errors.js';
+import { formatBytes } from '../format.js';
+
+function encodingOf(bytes: Buffer): string {
+  // Without a byte-order mark, UTF-16 shows in the zero half of a plain first character.
+  if ((bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] !== 0 && bytes[1] === 0)) {
+    return 'utf-16le';
+  }
+  if ((bytes[0] === 0xfe && bytes[1] === 0xff) || (bytes[0] === 0 && bytes[1] !== 0)) {
+    return 'utf-16be';
+  }
+  return isUtf8(bytes) ? 'utf-8' : 'windows-1252';
+}
+
+/** Text in UTF-8, UTF-16 or Windows-1252, with any line ends, as a string with `\n`. */
+export function decodeText(bytes: Buffer): string {
+  return new TextDecoder(encodingOf(bytes)).decode(bytes).replace(/\r\n?/g, '\n');
+}
+
+export function readTextFile(path: string, mostBytes: number): string {
+  let bytes: Buffer;
+  try {
+    const { size } = statSync(path);
+    if (size > mostBytes) {
+      throw new Error(`it holds ${formatBytes(size)}, and the limit is ${formatBytes(mostBytes)}`);
+    }
+    bytes = readFileSync(path);
+  } catch (error) {
+    throw new InputError(`Cannot read ${path}: ${messageOf(error)}.`);
+  }
+  return decodeText(bytes);
+}

@@ -1,0 +1,59 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, it } from 'vitest';
+import { readResults } from '../../src/output/results.js';
+import { Command, completeRun, scenarioFile, summaryOf, temporaryFolder } from '../support/command.js';
+import { CROSSING } from '../support/scenarios.js';
+
+it.each(['x', 'y'])('ends with the same bits on any nodes and threads, cut along %s', async (cut) => {
+  const scenario = scenarioFile({ ...CROSSING, domain: { ...CROSSING.domain, cut } });
+  const runs = [];
+  for (const [nodes, threads] of [
+    [1, 1],
+    [1, 2],
+    [2, 1],
+    [3, 2],
+  ]) {
+    runs.push(await completeRun(scenario, '--nodes', nodes, '--threads', threads));
+    expect(runs.at(-1).summary).toMatchObject({
+      status: 'completed',
+      nodes,
+      threads,
+      cells: 4,
+      stateHash: runs[0].summary.stateHash,
+    });
+    for (const table of ['series.csv', 'cells.csv']) {
+      expect(readFileSync(join(runs.at(-1).folder, table), 'utf8')).toBe(
+        readFileSync(join(runs[0].folder, table), 'utf8'),
+      );
+    }
+  }
+  const { slabs, sentBytes, stateHash } = runs[3].summary;
+  const thicknesses = slabs.slice(1).map((end, rank) => 0.5 * (end - slabs[rank]));
+  expect(stateHash).toMatch(/^[\da-f]{64}$/);
+  expect(new Set(thicknesses).size).toBeGreaterThan(1);
+  expect(Math.max(...thicknesses)).toBeLessThan(7.82);
+  expect([runs[0].summary.sentBytes, sentBytes > 0]).toEqual([0, true]);
+  expect((await readResults(runs[3].folder)).cells.at(-4).x_um).toBeGreaterThan(22);
+});
+
+it('reruns its own scenario.yaml to the same bits, on nodes that join by hand', async () => {
+  const first = await completeRun(
+    scenarioFile(CROSSING),
+    '--steps',
+    45,
+    '--set',
+    'domain.walls.y.high.velocity.2=2 mm/s * cos(t / 1 ms)',
+  );
+  const folder = temporaryFolder();
+  const env = { HEMOGRID_TOKEN: 'shared secret' };
+  const coordinator = new Command(
+    ['coordinator', join(first.folder, 'scenario.yaml'), '--nodes', 2, '--steps', 45, '--out', folder],
+    { env },
+  );
+  const url = `ws://${await coordinator.address()}`;
+  const nodes = [1, 3].map((threads) => new Command(['node', '--join', url, '--threads', threads], { env }));
+  const results = await Promise.all([coordinator, ...nodes].map(({ exited }) => exited));
+  expect(results.map(({ status }) => status)).toEqual([0, 0, 0]);
+  expect(summaryOf(folder)).toMatchObject({ status: 'stopped', steps: 45, stateHash: first.summary.stateHash });
+});

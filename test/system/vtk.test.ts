@@ -1,0 +1,49 @@
+import { execFileSync } from 'node:child_process';
+import { expect, it } from 'vitest';
+import { readResults } from '../../src/output/results.js';
+import { completeRun, scenarioFile } from '../support/command.js';
+import { largestDifference, sum } from '../support/numbers.js';
+import { CROSSING } from '../support/scenarios.js';
+
+function readWithVtk(folder: string) {
+  // Debian's VTK is installed for Debian's own Python.
+  return JSON.parse(
+    execFileSync('/usr/bin/python3', ['test/system/read-vtk.py', folder], { maxBuffer: 2 ** 28, encoding: 'utf8' }),
+  );
+}
+
+it('opens the output of three nodes whole, and finds what one node wrote', async () => {
+  const scenario = scenarioFile(CROSSING);
+  const [one, three] = [await completeRun(scenario), await completeRun(scenario, '--nodes', 3)];
+  const { fields, cells, walls, complaints } = readWithVtk(three.folder);
+  const results = await readResults(three.folder);
+  expect(complaints).toBe('');
+  expect(fields.map(({ time }) => time)).toEqual(results.series.map(({ time_s }) => time_s));
+  expect(fields).toEqual(readWithVtk(one.folder).fields);
+  expect(fields[2]).toMatchObject({ cells: 22 * 20 * 18, bounds: [0, 11, 0, 10, 0, 9] });
+  expect(sum(fields[2].arrays.velocity.filter((_, index) => index % 3 === 0)) / fields[2].cells).toBeCloseTo(
+    results.series[2].mean_u_um_s,
+    6,
+  );
+  expect(cells[2]).toMatchObject({ points: 300 + 3 * 162, cells: 596 + 3 * 320 });
+  expect(Object.keys(cells[2].arrays)).toEqual(['id', 'velocity', 'force']);
+  expect(new Set(cells[2].arrays.id)).toEqual(new Set([0, 1, 2, 3]));
+  expect(cells[2].area).toBeCloseTo(sum(results.cells.slice(-4).map(({ area_um2 }) => area_um2)), 6);
+  expect(walls[2].points).toBe(704);
+});
+
+it.each(['x', 'y', 'z'])('puts each value at its place when the cut is %s', async (cut) => {
+  const scenario = scenarioFile({
+    units: 'dimensionless',
+    domain: { size: [8, 9, 10], spacing: 1, cut },
+    fluid: { density: 1, viscosity: 1, initial: ['y + 10 z', 'z + 10 x', 'x + 10 y'] },
+    time: { end: 1 },
+  });
+  const { fields, cells, complaints } = readWithVtk((await completeRun(scenario, '--nodes', 2, '--steps', 0)).folder);
+  const expected = Array.from({ length: 720 }, (_, index) => {
+    const [x, y, z] = [index % 8, Math.floor(index / 8) % 9, Math.floor(index / 72)].map((cell) => cell + 0.5);
+    return [y + 10 * z, z + 10 * x, x + 10 * y];
+  });
+  expect([complaints, cells[0].points]).toEqual(['', 0]);
+  expect(largestDifference(expected.flat(), fields[0].arrays.velocity)).toBeLessThan(1e-12);
+});

@@ -1,0 +1,205 @@
+import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { MessageChannel } from 'node:worker_threads';
+import fc from 'fast-check';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { WINDOW_BYTES } from '../../src/comm/channel.js';
+import { Communicator } from '../../src/comm/communicator.js';
+import { inProcessTransports } from '../../src/comm/in-process-transport.js';
+import { portTransport, relayTransport } from '../../src/comm/port-transport.js';
+import { dial } from '../../src/comm/sockets.js';
+import { FRAME_BYTES } from '../../src/comm/transport.js';
+import { frameSchema, PeerEndpoint } from '../../src/comm/websocket-transport.js';
+import { decodeMessage, encodeMessage, ProtocolError } from '../../src/comm/wire.js';
+
+async function socketMesh(size: number) {
+  const endpoints = await Promise.all(
+    Array.from({ length: size }, () => PeerEndpoint.listen({ host: '127.0.0.1', port: 0 }, 'secret')),
+  );
+  onTestFinished(() => endpoints.forEach((endpoint) => endpoint.close()));
+  const urls = endpoints.map(({ address }) => `ws://127.0.0.1:${address.port}`);
+  return { endpoints, urls, join: (rank: number) => endpoints[rank].join({ id: 'mesh', rank, urls }) };
+}
+
+async function socketTransports(size: number) {
+  const { endpoints, join } = await socketMesh(size);
+  return endpoints.map((_, rank) => join(rank));
+}
+
+async function relayedTransports(size: number) {
+  return (await socketTransports(size)).map((transport) => {
+    const { port1, port2 } = new MessageChannel();
+    relayTransport(transport, port1);
+    port1.on('close', () => transport.close());
+    return portTransport(port2, transport.rank, size);
+  });
+}
+
+const pattern = (length: number, seed: number) =>
+  Buffer.alloc(
+    length,
+    Uint8Array.from({ length: 251 }, (_, index) => index * 7 + seed),
+  );
+
+describe.each([
+  ['in-process', inProcessTransports],
+  ['WebSocket', socketTransports],
+  ['WebSocket through a port', relayedTransports],
+])('a communicator on the %s transport', (_, transportsOf) => {
+  async function world(size: number) {
+    const ranks = (await transportsOf(size)).map((transport) => new Communicator(transport));
+    onTestFinished(() => ranks.forEach((rank) => rank.close()));
+    return ranks;
+  }
+
+  it('carries numbers bit for bit', async () => {
+    const [first, second] = await world(2);
+    const values = Float64Array.of(-0, NaN, Infinity, 5e-324, Math.PI);
+    await first.send(1, 'a', [values]);
+    expect((await second.receive(0, 'a')).float64()).toEqual(values);
+  });
+
+  it('keeps the order within a tag, and matches tags in any order', async () => {
+    const [first, second] = await world(2);
+    for (const [index, tag] of ['a', 'b', 'a', 'b'].entries()) {
+      await first.send(1, tag, [Int32Array.of(index)]);
+    }
+    const received = [];
+    for (const tag of ['b', 'b', 'a', 'a']) {
+      received.push(...(await second.receive(0, tag)).int32());
+    }
+    expect(received).toEqual([1, 3, 0, 2]);
+  });
+
+  it('copies a message before send returns', async () => {
+    const [first, second] = await world(2);
+    const values = Float64Array.of(1, 2);
+    void first.send(1, 'a', [values]);
+    values.fill(9);
+    expect([...(await second.receive(0, 'a')).float64()]).toEqual([1, 2]);
+  });
+
+  it.each([0, 1, 140_000, FRAME_BYTES, FRAME_BYTES + 1, 2.5 * WINDOW_BYTES])(
+    'exchanges %d bytes round a ring',
+    async (length) => {
+      const ranks = await world(3);
+      const received = await Promise.all(
+        ranks.map((rank, index) => {
+          const bytes = pattern(length, index);
+          const parts = [bytes.subarray(0, length >> 2), bytes.subarray(length >> 2)];
+          return rank.exchange([{ peer: (index + 1) % 3, tag: 'a', parts }], [{ peer: (index + 2) % 3, tag: 'a' }]);
+        }),
+      );
+      received.forEach(([message], index) =>
+        expect(pattern(length, (index + 2) % 3).equals(message.bytes())).toBe(true),
+      );
+      expect(ranks[0].traffic).toMatchObject({ sentBytes: length, sentMessages: 1 });
+    },
+  );
+
+  it('holds a sender back until the receiver reads', async () => {
+    const [first, second] = await world(2);
+    let sent = 0;
+    const sending = (async () => {
+      for (; sent < 32; sent++) {
+        await first.send(1, 'a', [new Uint8Array(WINDOW_BYTES / 8)]);
+      }
+    })();
+    await sleep(200);
+    expect(sent).toBe(8);
+    for (let index = 0; index < 32; index++) {
+      await second.receive(0, 'a');
+    }
+    await sending;
+    expect(sent).toBe(32);
+  });
+
+  it.each([1, 2, 5, 8])('broadcasts, reduces and gathers among %d ranks, at any root', async (size) => {
+    const ranks = await world(size);
+    const everywhere = (action) => Promise.all(ranks.map(action));
+    for (const root of new Set([0, size - 1, size >> 1])) {
+      const copies = await everywhere(async (rank) => [
+        ...(await rank.broadcast([Float64Array.of(rank.rank, 7)], root)).float64(),
+      ]);
+      expect(copies).toEqual(ranks.map(() => [root, 7]));
+      const sums = await everywhere((rank) => rank.reduce([rank.rank + 1], 'sum', root));
+      expect(sums.map((value) => value?.[0])).toEqual(
+        ranks.map((_, index) => (index === root ? (size * (size + 1)) / 2 : undefined)),
+      );
+      const gathered = await everywhere((rank) => rank.gather([new Uint8Array(rank.rank)], root));
+      expect(gathered[root].map((message) => message.remaining)).toEqual([...ranks.keys()]);
+      expect(gathered.flat()).toHaveLength(size);
+    }
+    expect(await everywhere(async (rank) => [...(await rank.allReduce([rank.rank, -rank.rank], 'max'))])).toEqual(
+      ranks.map(() => [size - 1, -0]),
+    );
+    expect(await everywhere(async (rank) => (await rank.allReduce([5 - rank.rank], 'min'))[0])).toEqual(
+      ranks.map(() => 6 - size),
+    );
+  });
+
+  it('lets no rank through a barrier before the last has come', async () => {
+    const ranks = await world(4);
+    let passed = 0;
+    const early = ranks.slice(0, 3).map((rank) => rank.barrier().then(() => passed++));
+    await sleep(100);
+    expect(passed).toBe(0);
+    await Promise.all([ranks[3].barrier(), ...early]);
+    expect(passed).toBe(3);
+  });
+
+  it('rejects what is waiting when a peer goes', async () => {
+    const [first, second] = await world(2);
+    await Promise.all([first.barrier(), second.barrier()]);
+    const waiting = first.receive(1, 'never');
+    second.close();
+    await expect(waiting).rejects.toThrow(/link to node 1/);
+    await expect(first.send(1, 'a', [])).rejects.toThrow(/link to node 1/);
+  });
+
+  it('refuses a rank that does not exist', async () => {
+    const [first] = await world(2);
+    await expect(first.send(2, 'a', [])).rejects.toThrow('no rank 2');
+  });
+});
+
+describe('links between nodes', () => {
+  it('wait for a node that hears of the mesh later', async () => {
+    const { join } = await socketMesh(2);
+    await new Communicator(join(0)).send(1, 'a', [Int32Array.of(5)]);
+    await sleep(100);
+    expect([...(await new Communicator(join(1)).receive(0, 'a')).int32()]).toEqual([5]);
+  });
+
+  it('refuse a wrong token', async () => {
+    const { urls } = await socketMesh(1);
+    const [error] = await once(dial(`${urls[0]}/mesh/0`, 'wrong', 1024), 'error');
+    expect(error.message).toContain('401');
+  });
+
+  it('name a peer that speaks another version', async () => {
+    const { urls, join } = await socketMesh(2);
+    const waiting = new Communicator(join(0)).receive(1, 'a');
+    const socket = dial(`${urls[0]}/mesh/1`, 'secret', 1024);
+    socket.on('open', () => socket.send(Buffer.from([0x92, 99, 0xc0])));
+    await expect(waiting).rejects.toThrow(/node 1.*protocol version 99/);
+  });
+});
+
+describe('the decoder', () => {
+  const frame = encodeMessage({ type: 'data', tag: 'a', isLast: true, payload: pattern(40, 1) });
+
+  it('refuses every truncation of a frame', () => {
+    for (let length = 0; length < frame.length; length++) {
+      expect(() => decodeMessage(frame.subarray(0, length), frameSchema)).toThrow(ProtocolError);
+    }
+  });
+
+  it('refuses arbitrary bytes and arbitrary values cleanly', () => {
+    const inputs = fc.oneof(fc.uint8Array({ maxLength: 60 }).map(Buffer.from), fc.jsonValue().map(encodeMessage));
+    fc.assert(
+      fc.property(inputs, (bytes) => void expect(() => decodeMessage(bytes, frameSchema)).toThrow(ProtocolError)),
+      { numRuns: 2000 },
+    );
+  });
+});
