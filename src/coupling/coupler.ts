@@ -8,8 +8,8 @@ import { DELTA_KERNELS, type DeltaKernelName } from './delta-kernels.js';
 import { type Batch, PeerPoints } from './peer-points.js';
 import type { PointSet } from './point-set.js';
 
-/** Three axes of weights and indices. */
-const STENCIL_BYTES = 256;
+/** The kernels' records for a block of points, and one to spare. */
+const STENCIL_BYTES = 33 * 256;
 /** Threads' shares follow the points this often. They change the balance, never the result. */
 const REBALANCE_INTERVAL = 20;
 /** Clearing a cell for spreading costs about this much of a point's work. */

@@ -22,10 +22,10 @@ export function createPlaneTransform(team: Team, rowBasis: Basis, columnBasis: B
       (columnValue, column) => (eigenvalues[row * stride + column] = rowValue + columnValue),
     ),
   );
-  // The caller's packed plane, the transposed one, a row to discard, and a block's work.
+  // The caller's packed plane, the transposed one, four spare rows, and a block's work.
   const planeBytes = 8 * roundUp(rows, 4) * stride;
   const workBytes = BLOCK_BYTES * (Math.max(rowBasis.workLength, columnBasis.workLength) + 2);
-  team.reserveScratch(2 * planeBytes + 8 * (rows + stride + 8) + workBytes);
+  team.reserveScratch(2 * planeBytes + 32 * (rows + stride + 8) + workBytes);
   const struct = team.arena.struct('PlaneTransform', {
     rowBasis: rowBasis.struct,
     columnBasis: columnBasis.struct,

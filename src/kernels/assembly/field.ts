@@ -62,6 +62,13 @@ export class Slab {
   planeStride: i32;
   rowStride: i32;
 
+  cells(axis: i32): i32 {
+    if (axis == 0) {
+      return this.planes;
+    }
+    return axis == 1 ? this.rows : this.columns;
+  }
+
   stride(axis: i32): i32 {
     if (axis == 0) {
       return this.planeStride;
@@ -141,6 +148,26 @@ export function fillGhosts(field: Field, plane: i32): void {
       const values = slab.planeStride / 8;
       fillLine(field.planeStart(ghost), field.planeStart(plane), values, 8, edge.factor(ghost), edge.offset(ghost));
     }
+  }
+}
+
+/** Fills the one layer of ghosts that closes the last cells along `axis`, for the velocity along that axis. */
+export function fillFarFaces(field: Field, plane: i32, axis: i32): void {
+  const slab = field.slab;
+  const edge = field.edge(axis);
+  // Across planes this layer comes from the halo, or is a wall's and stays zero.
+  if (axis > 0) {
+    const stride = slab.stride(axis);
+    const source = field.plane(plane) + edge.source(edge.cells) * stride;
+    const count = axis == 1 ? slab.columns : slab.rows;
+    fillLine(
+      field.plane(plane) + edge.cells * stride,
+      source,
+      count,
+      slab.stride(3 - axis),
+      edge.factor(edge.cells),
+      0,
+    );
   }
 }
 

@@ -2,59 +2,80 @@
 // no atomics and do not depend on how the planes are shared out. What lands on ghosts is left there to be folded.
 import { Field, GHOSTS } from './field';
 import { mul, mulAdd, wrap } from './simd';
-import { Coupling, firstIndexOf, locatePoint, POINT, PointBatch, REACH, weightPair, weightsOf } from './stencil';
+import { BLOCK_POINTS, chooseBlock, columnWeights, Coupling, firstIndexOf, locateBlock, POINT } from './stencil';
+import { PointBatch, pointOffsetOf, REACH, STENCIL_BYTES, weightOf } from './stencil';
 import { entry, Thread } from './thread';
 
 // @inline
 function addRow(row: usize, weight: v128, left: v128, right: v128): void {
-  v128.store(row, mulAdd(weight, left, v128.load(row)));
-  v128.store(row, mulAdd(weight, right, v128.load(row, 16)), 16);
+  const leftSum = mulAdd(weight, left, v128.load(row));
+  const rightSum = mulAdd(weight, right, v128.load(row, 16));
+  v128.store(row, leftSum);
+  v128.store(row, rightSum, 16);
 }
 
 // @inline
-function scatter(coupling: Coupling, first: i32, end: i32, stencil: usize, component: i32, force: usize): void {
+function addPlane(row: usize, stride: i32, w0: v128, w1: v128, w2: v128, w3: v128, left: v128, right: v128): void {
+  addRow(row, w0, left, right);
+  addRow(row + stride, w1, left, right);
+  addRow(row + 2 * stride, w2, left, right);
+  addRow(row + 3 * stride, w3, left, right);
+}
+
+/** Adds one component of the forces of a block of points to planes first … end − 1. */
+// @inline
+function scatter(
+  coupling: Coupling,
+  component: i32,
+  forces: usize,
+  first: i32,
+  end: i32,
+  block: usize,
+  blockEnd: usize,
+): void {
   const planeStride = coupling.slab.planeStride;
   const rowStride = coupling.slab.rowStride;
-  const planeWeights = weightsOf(stencil, 0, component);
-  const rowWeights = weightsOf(stencil, 1, component);
-  const columnWeights = weightsOf(stencil, 2, component);
-  const w0 = v128.load64_splat(rowWeights);
-  const w1 = v128.load64_splat(rowWeights, 16);
-  const w2 = v128.load64_splat(rowWeights, 32);
-  const w3 = v128.load64_splat(rowWeights, 48);
-  const lineLeft = mul(v128.load64_splat(force), weightPair(columnWeights));
-  const lineRight = mul(v128.load64_splat(force), weightPair(columnWeights + 32));
-  const inPlane = firstIndexOf(stencil, 1, component) * rowStride + firstIndexOf(stencil, 2, component) * 8;
-  const origin = entry<Field>(coupling.forces, component).origin + inPlane;
-  const firstPlane = firstIndexOf(stencil, 0, component);
-  for (let step = 0; step < 4; step++) {
-    let plane = firstPlane + step;
-    if (<u32>(plane - first) >= <u32>(end - first)) {
-      plane = coupling.isCutPeriodic ? wrap(plane, coupling.slab.planes) : plane;
-      if (<u32>(plane - first) >= <u32>(end - first)) {
-        continue;
+  const origin = entry<Field>(coupling.forces, component).origin;
+  const sources = forces + coupling.coordinate(component);
+  for (let stencil = block; stencil < blockEnd; stencil += STENCIL_BYTES) {
+    const w0 = weightOf(stencil, 1, component, 0);
+    const w1 = weightOf(stencil, 1, component, 1);
+    const w2 = weightOf(stencil, 1, component, 2);
+    const w3 = weightOf(stencil, 1, component, 3);
+    const force = v128.load64_splat(sources + pointOffsetOf(stencil));
+    const left = mul(force, columnWeights(stencil, component, 0));
+    const right = mul(force, columnWeights(stencil, component, 2));
+    const corner = origin + firstIndexOf(stencil, 1, component) + firstIndexOf(stencil, 2, component);
+    const firstPlane = firstIndexOf(stencil, 0, component);
+    if (firstPlane >= first && firstPlane + 4 <= end) {
+      const row = corner + firstPlane * planeStride;
+      let weight = weightOf(stencil, 0, component, 0);
+      addPlane(row, rowStride, w0, w1, w2, w3, mul(weight, left), mul(weight, right));
+      weight = weightOf(stencil, 0, component, 1);
+      addPlane(row + planeStride, rowStride, w0, w1, w2, w3, mul(weight, left), mul(weight, right));
+      weight = weightOf(stencil, 0, component, 2);
+      addPlane(row + 2 * planeStride, rowStride, w0, w1, w2, w3, mul(weight, left), mul(weight, right));
+      weight = weightOf(stencil, 0, component, 3);
+      addPlane(row + 3 * planeStride, rowStride, w0, w1, w2, w3, mul(weight, left), mul(weight, right));
+    } else {
+      for (let step = 0; step < 4; step++) {
+        const plane = coupling.isCutPeriodic ? wrap(firstPlane + step, coupling.slab.planes) : firstPlane + step;
+        if (plane >= first && plane < end) {
+          const weight = weightOf(stencil, 0, component, step);
+          addPlane(corner + plane * planeStride, rowStride, w0, w1, w2, w3, mul(weight, left), mul(weight, right));
+        }
       }
     }
-    const weight = v128.load64_splat(planeWeights + step * 16);
-    const left = mul(weight, lineLeft);
-    const right = mul(weight, lineRight);
-    const row = origin + plane * planeStride;
-    addRow(row, w0, left, right);
-    addRow(row + rowStride, w1, left, right);
-    addRow(row + 2 * rowStride, w2, left, right);
-    addRow(row + 3 * rowStride, w3, left, right);
   }
 }
 
-function spreadBatch(coupling: Coupling, batch: PointBatch, first: i32, end: i32, stencil: usize): void {
-  for (let at = 0; at < batch.count * POINT; at += POINT) {
-    const home = coupling.unwrappedHome(batch.positions + at);
-    if (coupling.overlaps(home - REACH, home + REACH, first, end)) {
-      locatePoint(coupling, batch.positions + at, stencil);
-      scatter(coupling, first, end, stencil, 0, batch.forces + at + coupling.planeCoordinate);
-      scatter(coupling, first, end, stencil, 1, batch.forces + at + coupling.rowCoordinate);
-      scatter(coupling, first, end, stencil, 2, batch.forces + at + coupling.columnCoordinate);
-    }
+function spreadBatch(coupling: Coupling, batch: PointBatch, first: i32, end: i32, block: usize): void {
+  for (let start = 0; start < batch.count * POINT; start += BLOCK_POINTS * POINT) {
+    const blockEnd = chooseBlock(coupling, batch, start, first, end, REACH, block);
+    locateBlock(coupling, batch.positions, block, blockEnd);
+    scatter(coupling, 0, batch.forces, first, end, block, blockEnd);
+    scatter(coupling, 1, batch.forces, first, end, block, blockEnd);
+    scatter(coupling, 2, batch.forces, first, end, block, blockEnd);
   }
 }
 

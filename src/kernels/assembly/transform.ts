@@ -77,14 +77,11 @@ function denseInverse(basis: DenseBasis, source: usize, stride: i32, width: i32,
 
 /** Writes four lines of a block as four rows. With `hartley`, it first untangles them from their complex transform. */
 // @inline
-function storeRows(block: usize, length: i32, width: i32, rows: usize, hartley: bool): void {
-  const row0 = load<usize>(rows);
-  const row1 = load<usize>(rows, 4);
-  const row2 = load<usize>(rows, 8);
-  const row3 = load<usize>(rows, 12);
+function storeRows(block: usize, length: i32, width: i32, target: usize, stride: i32, hartley: bool): void {
   let mirror = block;
-  for (let k = 0; k < length; k += 2) {
-    const element = block + k * width;
+  let nextMirror = block + (length - 1) * width;
+  let element = block;
+  for (const end = target + length * 8; target < end; target += 16, element += 2 * width) {
     let first = v128.load(element);
     let second = v128.load(element, 16);
     let nextFirst = v128.load(element + width);
@@ -93,16 +90,29 @@ function storeRows(block: usize, length: i32, width: i32, rows: usize, hartley: 
       let sum = add(first, second);
       first = add(sub(first, second), add(v128.load(mirror), v128.load(mirror, 16)));
       second = sub(sum, sub(v128.load(mirror), v128.load(mirror, 16)));
-      mirror = block + (length - k - 1) * width;
+      mirror = nextMirror;
       sum = add(nextFirst, nextSecond);
       nextFirst = add(sub(nextFirst, nextSecond), add(v128.load(mirror), v128.load(mirror, 16)));
       nextSecond = sub(sum, sub(v128.load(mirror), v128.load(mirror, 16)));
       mirror -= width;
+      nextMirror = mirror - width;
     }
-    v128.store(row0 + k * 8, lows(first, nextFirst));
-    v128.store(row1 + k * 8, highs(first, nextFirst));
-    v128.store(row2 + k * 8, lows(second, nextSecond));
-    v128.store(row3 + k * 8, highs(second, nextSecond));
+    v128.store(target, lows(first, nextFirst));
+    v128.store(target + stride, highs(first, nextFirst));
+    v128.store(target + 2 * stride, lows(second, nextSecond));
+    v128.store(target + 3 * stride, highs(second, nextSecond));
+  }
+}
+
+function storeBlock(basis: Basis, block: usize, width: i32, lines: i32, target: usize, stride: i32): void {
+  const length = basis.length;
+  const isDense = basis.kind == BasisKind.Dense;
+  for (let line = 0; line < lines; line += 4) {
+    if (isDense) {
+      storeRows(block + line * 8, length, width, target + line * stride, stride, false);
+    } else {
+      storeRows(block + line * 8, length, width, target + line * stride, stride, true);
+    }
   }
 }
 
@@ -128,23 +138,19 @@ function transformColumns(
   scratch: usize,
 ): void {
   const stride = roundUp(lines, 4) * 8;
-  const padded = roundUp(basis.length, 4);
-  const rows = scratch;
-  const discarded = scratch + 32;
-  const work = discarded + padded * 8;
+  const rowBytes = roundUp(basis.length, 4) * 8;
+  const work = scratch + 4 * rowBytes;
   for (let start = 0; start < stride; start += BLOCK_BYTES) {
     const width = min(BLOCK_BYTES, stride - start);
     const block = transformBlock(basis, inverse, source + start, stride, width, work);
-    for (let at = 0; at < width; at += 32) {
-      for (let lane = 0; lane < 4; lane++) {
-        const line = ((start + at) >> 3) + lane;
-        store<usize>(rows + lane * 4, line < lines ? target + line * targetStride : discarded);
-      }
-      if (basis.kind == BasisKind.Dense) {
-        storeRows(block + at, basis.length, width, rows, false);
-      } else {
-        storeRows(block + at, basis.length, width, rows, true);
-      }
+    const first = start >> 3;
+    const count = min(width >> 3, lines - first);
+    const whole = count & ~3;
+    storeBlock(basis, block, width, whole, target + first * targetStride, targetStride);
+    // The last few lines go by way of the scratch, as their padding has no rows in the target.
+    storeBlock(basis, block + whole * 8, width, count - whole, scratch, rowBytes);
+    for (let line = whole; line < count; line++) {
+      memory.copy(target + (first + line) * targetStride, scratch + (line - whole) * rowBytes, basis.length * 8);
     }
   }
   clearPadding(target, lines, targetStride, basis.length);

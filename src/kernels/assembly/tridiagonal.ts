@@ -8,7 +8,7 @@ import { add, mul, mulAdd, sumOfProducts } from './simd';
 import { entry, Thread } from './thread';
 
 /** Modes are solved in blocks that stay in cache between the two sweeps. */
-const BLOCK_BYTES = 2048;
+const BLOCK_BYTES = 4096;
 
 @unmanaged
 export class LineFactors {
@@ -42,41 +42,75 @@ export class LineJob {
   outward: bool;
 }
 
-function sweepIn(system: LineSystem, plane: i32, carry: usize, start: i32, end: i32): void {
-  const factors = system.factors;
-  const offset = (plane - system.values.slab.firstPlane) * factors.modeBytes;
-  const values = system.values.planeStart(plane);
-  const pivots = factors.pivots + offset;
-  const spikes = factors.spikes + offset;
-  const border = carry + factors.modeBytes;
-  const periodic = factors.spikes != 0;
-  for (let at = start; at < end; at += 16) {
-    const t = add(v128.load(values + at), v128.load(carry + at));
-    const y = mul(v128.load(pivots + at), t);
-    v128.store(values + at, y);
-    v128.store(carry + at, y);
-    if (periodic) {
-      v128.store(border + at, mulAdd(v128.load(spikes + at), t, v128.load(border + at)));
-    }
+// The sweeps take two pairs at a time, which halves the arithmetic on addresses. `shift` picks the pair.
+
+// @inline
+function eliminate(value: usize, pivot: usize, previous: usize, spike: usize, border: usize, shift: i32): void {
+  const t = add(v128.load(value + shift), v128.load(previous + shift));
+  v128.store(value + shift, mul(v128.load(pivot + shift), t));
+  if (border != 0) {
+    v128.store(border + shift, mulAdd(v128.load(spike + shift), t, v128.load(border + shift)));
   }
 }
 
-function sweepOut(system: LineSystem, plane: i32, carry: usize, start: i32, end: i32): void {
+// @inline
+function substitute(value: usize, pivot: usize, previous: usize, spike: usize, border: usize, shift: i32): void {
+  const x = mulAdd(v128.load(pivot + shift), v128.load(previous + shift), v128.load(value + shift));
+  v128.store(value + shift, border != 0 ? mulAdd(v128.load(spike + shift), v128.load(border + shift), x) : x);
+}
+
+// @inline
+function sweepPlanes(
+  system: LineSystem,
+  first: i32,
+  count: i32,
+  carry: usize,
+  start: i32,
+  end: i32,
+  inward: bool,
+): void {
   const factors = system.factors;
-  const offset = (plane - system.values.slab.firstPlane) * factors.modeBytes;
-  const values = system.values.planeStart(plane);
-  const pivots = factors.pivots + offset;
-  const spikes = factors.spikes + offset;
-  const border = carry + factors.modeBytes;
-  const periodic = factors.spikes != 0;
-  for (let at = start; at < end; at += 16) {
-    let x = mulAdd(v128.load(pivots + at), v128.load(carry + at), v128.load(values + at));
-    if (periodic) {
-      x = mulAdd(v128.load(spikes + at), v128.load(border + at), x);
+  const direction = (carry == system.lowerCarry) == inward ? 1 : -1;
+  let previous = carry;
+  for (let step = 0; step < count; step++) {
+    const plane = direction == 1 ? first + step : first + count - 1 - step;
+    const offset = (plane - system.values.slab.firstPlane) * factors.modeBytes;
+    const values = system.values.planeStart(plane);
+    const pivots = factors.pivots + offset;
+    const spikes = factors.spikes + offset;
+    const border = carry + factors.modeBytes;
+    if (factors.spikes == 0) {
+      for (let at = start; at < end; at += 32) {
+        sweepPairs(values + at, pivots + at, previous + at, 0, 0, inward);
+      }
+    } else {
+      for (let at = start; at < end; at += 32) {
+        sweepPairs(values + at, pivots + at, previous + at, spikes + at, border + at, inward);
+      }
     }
-    v128.store(values + at, x);
-    v128.store(carry + at, x);
+    previous = values;
   }
+  memory.copy(carry + start, previous + start, end - start);
+}
+
+// @inline
+function sweepPairs(value: usize, pivot: usize, previous: usize, spike: usize, border: usize, inward: bool): void {
+  if (inward) {
+    eliminate(value, pivot, previous, spike, border, 0);
+    eliminate(value, pivot, previous, spike, border, 16);
+  } else {
+    substitute(value, pivot, previous, spike, border, 0);
+    substitute(value, pivot, previous, spike, border, 16);
+  }
+}
+
+/** Takes an arm through `count` planes from `first` up, towards the middle. */
+function sweepIn(system: LineSystem, first: i32, count: i32, carry: usize, start: i32, end: i32): void {
+  sweepPlanes(system, first, count, carry, start, end, true);
+}
+
+function sweepOut(system: LineSystem, first: i32, count: i32, carry: usize, start: i32, end: i32): void {
+  sweepPlanes(system, first, count, carry, start, end, false);
 }
 
 function meet(system: LineSystem, plane: i32, start: i32, end: i32): void {
@@ -118,30 +152,22 @@ function solveBlock(job: LineJob, system: LineSystem, start: i32, end: i32): voi
     if (slab.endPlane == slab.planes) {
       clearCarry(system.upperCarry, system.factors.modeBytes, start, end);
     }
-    for (let plane = slab.firstPlane; plane < lowerEnd; plane++) {
-      sweepIn(system, plane, system.lowerCarry, start, end);
-    }
-    for (let plane = slab.endPlane - 1; plane >= upperStart; plane--) {
-      sweepIn(system, plane, system.upperCarry, start, end);
-    }
+    sweepIn(system, slab.firstPlane, lowerEnd - slab.firstPlane, system.lowerCarry, start, end);
+    sweepIn(system, upperStart, slab.endPlane - upperStart, system.upperCarry, start, end);
   }
   if (job.outward) {
     if (slab.firstPlane <= middle && middle < slab.endPlane) {
       meet(system, middle, start, end);
     }
-    for (let plane = upperStart; plane < slab.endPlane; plane++) {
-      sweepOut(system, plane, system.upperCarry, start, end);
-    }
-    for (let plane = lowerEnd - 1; plane >= slab.firstPlane; plane--) {
-      sweepOut(system, plane, system.lowerCarry, start, end);
-    }
+    sweepOut(system, upperStart, slab.endPlane - upperStart, system.upperCarry, start, end);
+    sweepOut(system, slab.firstPlane, lowerEnd - slab.firstPlane, system.lowerCarry, start, end);
   }
 }
 
 export function solveLines(job: LineJob, thread: Thread): void {
-  const pairs = (job.end - job.start) >> 4;
-  const end = job.start + thread.shareEnd(pairs) * 16;
-  for (let start = job.start + thread.shareStart(pairs) * 16; start < end; start += BLOCK_BYTES) {
+  const quartets = (job.end - job.start) >> 5;
+  const end = job.start + thread.shareEnd(quartets) * 32;
+  for (let start = job.start + thread.shareStart(quartets) * 32; start < end; start += BLOCK_BYTES) {
     for (let index = 0; index < job.systemCount; index++) {
       solveBlock(job, entry<LineSystem>(job.systems, index), start, min(start + BLOCK_BYTES, end));
     }

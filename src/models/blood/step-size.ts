@@ -10,7 +10,7 @@ import { steadyScales } from './drive.js';
 import type { BloodSettings, CellType } from './schema.js';
 
 /** The share of the stability limit to use. Two membranes that lie together are up to twice as stiff as one. */
-const MARGIN = 0.55;
+const MARGIN = 0.5;
 /** Grid cells that the fastest fluid may cross in a step. */
 const COURANT = 0.5;
 /** Shear strain in a step. */
