@@ -48,7 +48,7 @@ export class Attempt {
       return this.writeFailure === undefined ? result : { failure: this.writeFailure };
     });
     const id = randomBytes(12).toString('hex');
-    const urls = members.map(({ hello }) => hello.url);
+    const urls = members.map(({ url }) => url as string);
     const common = {
       type: 'assignment',
       boundaries: this.boundaries,
@@ -60,7 +60,7 @@ export class Attempt {
         (sum, other) => sum + (other.hello.host === hello.host ? other.hello.threads : 0),
         0,
       );
-      link.send({ ...common, mesh: { id, rank, urls }, spins: threadsOnHost <= hello.cores });
+      link.send({ ...common, mesh: { id, rank, urls, spins: threadsOnHost <= hello.cores } });
     });
   }
 

@@ -12,7 +12,7 @@ import { prepareRunFolder } from '../src/output/run-folder.js';
 import type { Summary } from '../src/output/summary.js';
 import { buildName } from '../src/package.js';
 import { EXIT } from '../src/protocol/exit-status.js';
-import { CONTROL_PAYLOAD_BYTES, type Progress } from '../src/protocol/messages.js';
+import { CONTROL_PAYLOAD_BYTES, type NodeMessage, type Progress } from '../src/protocol/messages.js';
 import { Attempt, type AttemptResult } from './attempt.js';
 import { httpRoutes } from './http-routes.js';
 import { describeMember, type Member, Membership } from './membership.js';
@@ -60,8 +60,7 @@ export class Coordinator {
     this.membership = new Membership({
       onJoin: (member) => this.admit(member),
       onRefused: ({ host, pid }, reason) => this.note(`Refused a node (${host}, pid ${pid}): ${reason}.`),
-      onMessage: (member, message) =>
-        message.type === 'interrupted' ? this.stop() : this.attempt?.receive(member, message),
+      onMessage: (member, message) => this.receive(member, message),
       onLost: (member, cause) =>
         this.attempt
           ? this.attempt.lose(member, cause)
@@ -142,33 +141,52 @@ export class Coordinator {
   }
 
   private admit(member: Member): string | undefined {
-    const { scenario, folder, lastStep, nodes, observer } = this.options;
-    if (this.state !== 'waiting') {
+    const { nodes } = this.options;
+    const joined = this.membership.members.length;
+    if (this.state !== 'waiting' || joined > nodes) {
       return `the run already has its ${formatCount(nodes, 'node')}`;
     }
-    const { members } = this.membership;
     this.note(
-      `Node ${members.length} of ${nodes} joined (${describeMember(member)}, ${formatCount(member.hello.threads, 'thread')}).`,
+      `Node ${joined} of ${nodes} joined (${describeMember(member)}, ${formatCount(member.hello.threads, 'thread')}).`,
     );
-    if (members.length === nodes) {
-      // Neighbouring slabs talk most, so the nodes of one host get successive ranks.
-      const ranked = members.toSorted((left, right) => left.hello.host.localeCompare(right.hello.host));
-      this.state = 'running';
-      try {
-        this.attempt = new Attempt({
-          scenario,
-          folder,
-          lastStep,
-          members: ranked,
-          onProgress: (progress) => observer.onProgress?.(progress),
-        });
-        this.log.info({ slabs: this.attempt.boundaries }, 'Running.');
-        void this.attempt.result.then(this.end);
-      } catch (error) {
-        this.end({ failure: messageOf(error) });
-      }
-    }
     return undefined;
+  }
+
+  private receive(member: Member, message: NodeMessage): void {
+    if (message.type === 'interrupted') {
+      this.stop();
+    } else if (this.attempt) {
+      this.attempt.receive(member, message);
+    } else if (message.type === 'failed') {
+      this.end({ failure: `${message.message} (Reported by ${describeMember(member)}.)` });
+    } else if (message.type === 'ready') {
+      member.url = message.url;
+      this.begin();
+    }
+  }
+
+  private begin(): void {
+    const { scenario, folder, lastStep, nodes, observer } = this.options;
+    const ready = this.membership.members.filter(({ url }) => url);
+    if (this.state !== 'waiting' || ready.length < nodes) {
+      return;
+    }
+    // Neighbouring slabs talk most, so the nodes of one host get successive ranks.
+    const members = ready.sort((left, right) => left.hello.host.localeCompare(right.hello.host));
+    this.state = 'running';
+    try {
+      this.attempt = new Attempt({
+        scenario,
+        folder,
+        lastStep,
+        members,
+        onProgress: (progress) => observer.onProgress?.(progress),
+      });
+      this.log.info({ slabs: this.attempt.boundaries }, 'Running.');
+      void this.attempt.result.then(this.end);
+    } catch (error) {
+      this.end({ failure: messageOf(error) });
+    }
   }
 
   private get reports(): readonly Progress[] {

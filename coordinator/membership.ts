@@ -11,6 +11,8 @@ const HELLO_MILLISECONDS = 10000;
 export interface Member {
   hello: Hello;
   link: ControlLink<NodeMessage, CoordinatorMessage>;
+  /** Where its peers reach it, once it is ready for an assignment. */
+  url?: string;
 }
 
 export interface MembershipListener {

@@ -1,7 +1,14 @@
 import type { MessagePort } from 'node:worker_threads';
 import { asBytes } from '../src/comm/message.js';
 import type { NamedArray, Piece, Table } from '../src/models/model.js';
-import type { CoordinatorMessage, NodeMessage, PackedArray, PackedPiece, Progress } from '../src/protocol/messages.js';
+import type {
+  Assignment,
+  CoordinatorMessage,
+  NodeMessage,
+  PackedArray,
+  PackedPiece,
+  Progress,
+} from '../src/protocol/messages.js';
 import type { Reporter } from './simulation.js';
 
 /** Stepping goes on while this many pieces are still on their way to the disk. */
@@ -22,12 +29,17 @@ export function packPiece(piece: Piece): PackedPiece {
 /** Reports from the team's leader, through the node's main thread, to the coordinator. */
 export class PortReporter implements Reporter {
   isStopRequested = false;
+  readonly assignment: Promise<Assignment>;
   private inFlight = 0;
   private wake?: () => void;
 
   constructor(private readonly port: MessagePort) {
+    let assign: (assignment: Assignment) => void;
+    this.assignment = new Promise((resolve) => (assign = resolve));
     port.on('message', (message: CoordinatorMessage) => {
-      if (message.type === 'stop') {
+      if (message.type === 'assignment') {
+        assign(message);
+      } else if (message.type === 'stop') {
         this.isStopRequested = true;
       } else if (message.type === 'written') {
         this.inFlight--;

@@ -1,13 +1,13 @@
-// The worker process. Its main thread owns every socket and never computes, so heartbeats are answered during kernels.
+// The worker process. Its main thread owns the link to the coordinator and never computes, so heartbeats are answered during kernels.
 import { availableParallelism, hostname } from 'node:os';
-import { type Address, formatAddress, isWildcard } from '../src/comm/address.js';
-import { PeerEndpoint } from '../src/comm/websocket-transport.js';
+import { type Address, isWildcard } from '../src/comm/address.js';
 import { buildName } from '../src/package.js';
 import { ControlLink } from '../src/protocol/control-link.js';
 import { EXIT, STOP_SIGNALS } from '../src/protocol/exit-status.js';
 import { numericFingerprint } from '../src/protocol/fingerprint.js';
 import { type CoordinatorMessage, coordinatorMessageSchema, type NodeMessage } from '../src/protocol/messages.js';
 import { connect } from './connect.js';
+import type { PeerSettings } from './leader.js';
 import { TeamHost } from './team-host.js';
 
 export interface NodeOptions {
@@ -26,17 +26,20 @@ export interface Dismissal {
   message: string;
 }
 
-function advertisedUrl(listening: Address, localHost: string, advertise: Address | undefined): string {
-  const host = advertise?.host ?? (isWildcard(listening.host) ? localHost : listening.host);
-  return `ws://${formatAddress({ host, port: advertise?.port || listening.port })}`;
+function peerSettings({ listen, advertise, token }: NodeOptions, localHost: string): PeerSettings {
+  const { host, port } = listen ?? { host: localHost, port: 0 };
+  return {
+    listen: { host, port },
+    advertise: advertise ?? { host: isWildcard(host) ? localHost : host, port: 0 },
+    token,
+  };
 }
 
 /** Joins a coordinator and works for it until it is dismissed or the coordinator is lost. */
 export async function runNode(options: NodeOptions): Promise<Dismissal> {
   const { coordinatorUrl, token, threads } = options;
   const { socket, localHost } = await connect(coordinatorUrl, token, options.patienceSeconds);
-  const endpoint = await PeerEndpoint.listen(options.listen ?? { host: localHost, port: 0 }, token);
-  let team: TeamHost | undefined;
+  let isAssigned = false;
   let leave: (dismissal: Dismissal) => void;
   const dismissed = new Promise<Dismissal>((resolve) => (leave = resolve));
 
@@ -45,16 +48,14 @@ export async function runNode(options: NodeOptions): Promise<Dismissal> {
     onMessage: (message) => {
       if (message.type === 'dismissed') {
         leave(message);
-      } else if (message.type === 'assignment') {
-        const transport = endpoint.join(message.mesh);
-        team = new TeamHost({ assignment: message, threads, transport, report: (report) => link.send(report) });
       } else {
-        team?.tell(message);
+        isAssigned ||= message.type === 'assignment';
+        team.tell(message);
       }
     },
   });
   const interrupt = (): void => {
-    if (team) {
+    if (isAssigned) {
       link.send({ type: 'interrupted' });
     } else {
       leave({ exitStatus: EXIT.interrupted, message: 'Interrupted before the run began.' });
@@ -70,11 +71,10 @@ export async function runNode(options: NodeOptions): Promise<Dismissal> {
     pid: process.pid,
     threads,
     cores: availableParallelism(),
-    url: advertisedUrl(endpoint.address, localHost, options.advertise),
   });
+  const team = new TeamHost(threads, peerSettings(options, localHost), (report) => link.send(report));
 
   const dismissal = await dismissed;
-  await Promise.all([team?.dissolve(), link.close()]);
-  endpoint.close();
+  await Promise.all([team.dissolve(), link.close()]);
   return dismissal;
 }

@@ -1,7 +1,8 @@
 // Messages to and from one peer: framing, matching by tag, and flow control. A sender may be at most one window ahead of
 // what the receiver has asked for, which bounds the memory on both sides whatever the transport.
 import { Message } from './message.js';
-import { type Frame, FRAME_BYTES } from './transport.js';
+import { FRAME_BYTES, takePayload } from './payloads.js';
+import type { Frame } from './transport.js';
 
 export const WINDOW_BYTES = 8 * 1024 * 1024;
 /** Charged for each frame, so that empty messages cannot pile up either. */
@@ -34,8 +35,7 @@ export class Channel {
   send(tag: string, message: Message): Promise<void> {
     return new Promise((resolve, reject) => {
       do {
-        // Memory of its own, so that a transport can hand it to another thread; it is filled at once, so not zeroed.
-        const payload = message.readInto(Buffer.allocUnsafeSlow(Math.min(message.remaining, FRAME_BYTES)));
+        const payload = message.readInto(takePayload(Math.min(message.remaining, FRAME_BYTES)));
         const isLast = message.remaining === 0;
         this.outgoing.push({
           frame: { type: 'data', tag, isLast, payload },

@@ -46,6 +46,9 @@ export class Communicator {
   /** The parts are copied before it returns. It waits while the peer is too far behind. */
   send(peer: number, tag: string, parts: Parts): Promise<void> {
     return this.timed(() => {
+      if (!/^[ -~]{1,64}$/.test(tag)) {
+        throw new RangeError('A tag is 1 to 64 ASCII characters.');
+      }
       const message = new Message(parts.map(asBytes));
       const channel = this.channel(peer);
       if (peer !== this.rank) {
@@ -160,11 +163,13 @@ export class Communicator {
   private async timed<Result>(call: () => Promise<Result>): Promise<Result> {
     if (this.calls++ === 0) {
       this.busySince = performance.now();
+      this.transport.setWaiting?.(true);
     }
     try {
       return await call();
     } finally {
       if (--this.calls === 0) {
+        this.transport.setWaiting?.(false);
         this.traffic.seconds += (performance.now() - this.busySince) / 1000;
       }
     }

@@ -9,6 +9,15 @@ export function toFloat64(bytes: Uint8Array): Float64Array {
   return values;
 }
 
+/** To or from shared memory, `set` copies a word at a time, or a byte if unaligned. Buffer's `fill` is a plain memcpy. */
+function copyBytes(source: Uint8Array, target: Uint8Array, offset: number): void {
+  if (source.length < 512) {
+    target.set(source, offset);
+  } else {
+    Buffer.from(target.buffer, target.byteOffset + offset, source.length).fill(source);
+  }
+}
+
 /** Bytes in several pieces, read from front to back without joining them first. */
 export class Message {
   private piece = 0;
@@ -32,7 +41,7 @@ export class Message {
     this.unread -= bytes.length;
     for (let filled = 0; filled < bytes.length;) {
       const part = this.pieces[this.piece].subarray(this.offset, this.offset + bytes.length - filled);
-      bytes.set(part, filled);
+      copyBytes(part, bytes, filled);
       filled += part.length;
       this.offset += part.length;
       if (this.offset === this.pieces[this.piece].length) {

@@ -12,18 +12,17 @@ export interface FrameListener {
   onFailure(error: Error): void;
 }
 
-/** Carries frames between ranks, in order for each pair. It owns a frame once it has been given it. */
+/** Carries frames between ranks, in order for each pair. It owns the frames that it is given, whose payloads come from takePayload. */
 export interface Transport {
   readonly rank: number;
   readonly size: number;
   send(peer: number, frame: Frame): void;
   /** Frames that come before the listener wait for it. */
   listen(listener: FrameListener): void;
+  /** Says whether the rank has nothing to do but wait for frames. */
+  setWaiting?(isWaiting: boolean): void;
   close(): void;
 }
-
-/** The largest payload of a frame. Larger frames cost more per byte and hold up the messages behind them. */
-export const FRAME_BYTES = 256 * 1024;
 
 /** The receiving side that every transport shares: it keeps events until there is a listener. */
 export class FrameInlet implements FrameListener {

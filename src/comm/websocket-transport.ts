@@ -6,10 +6,14 @@ import { z } from 'zod';
 import { messageOf } from '../errors.js';
 import type { Address } from './address.js';
 import { dial, listenForSockets, type SocketServer } from './sockets.js';
-import { type Frame, FRAME_BYTES, FrameInlet, type FrameListener, LinkError, type Transport } from './transport.js';
-import { bytesSchema, decodeMessage, encodeMessage } from './wire.js';
+import { FRAME_BYTES, releasePayload } from './payloads.js';
+import { type Frame, FrameInlet, type FrameListener, LinkError, type Transport } from './transport.js';
+import { bytesSchema, decodeMessage, encodeHeader, encodeMessage } from './wire.js';
 
 const MAX_PAYLOAD = FRAME_BYTES + 1024;
+const NO_BYTES = Buffer.alloc(0);
+/** A wait is polled for this long, because waking a sleeping core takes longer than most messages do. */
+const POLL_MILLISECONDS = 5;
 
 export const frameSchema: z.ZodType<Frame> = z.discriminatedUnion('type', [
   z.object({ type: z.literal('data'), tag: z.string().max(64), isLast: z.boolean(), payload: bytesSchema }),
@@ -22,15 +26,31 @@ export interface Mesh {
   rank: number;
   /** The WebSocket URL of each rank. */
   urls: readonly string[];
+  /** Whether this rank has a core to itself, and so may poll. */
+  spins?: boolean;
+}
+
+function transmit(socket: WebSocket, frame: Frame): void {
+  if (frame.type === 'credit') {
+    socket.send(encodeMessage(frame));
+    return;
+  }
+  const { type, tag, isLast, payload } = frame;
+  const header = encodeHeader({ type, tag, isLast, payload: NO_BYTES }, payload.length);
+  const message = Buffer.from(payload.buffer, payload.byteOffset - header.length, header.length + payload.length);
+  header.copy(message);
+  socket.send(message, () => releasePayload(payload));
 }
 
 class WebSocketTransport implements Transport {
   readonly rank: number;
   readonly size: number;
   private readonly inlet = new FrameInlet();
-  private readonly outgoing = new Map<number, { socket: WebSocket; early: Buffer[] }>();
+  private readonly outgoing = new Map<number, { socket: WebSocket; early: Frame[] }>();
   private readonly incoming = new Map<number, WebSocket>();
   private isClosed = false;
+  private isPolling = false;
+  private pollUntil = 0;
 
   constructor(
     readonly mesh: Mesh,
@@ -46,9 +66,16 @@ class WebSocketTransport implements Transport {
     }
     const { socket, early } = this.outgoing.get(peer) ?? this.open(peer);
     if (socket.readyState === WebSocket.CONNECTING) {
-      early.push(encodeMessage(frame));
+      early.push(frame);
     } else {
-      socket.send(encodeMessage(frame));
+      transmit(socket, frame);
+    }
+  }
+
+  setWaiting(isWaiting: boolean): void {
+    this.pollUntil = isWaiting && this.mesh.spins ? performance.now() + POLL_MILLISECONDS : 0;
+    if (this.pollUntil > 0 && !this.isPolling) {
+      this.poll();
     }
   }
 
@@ -79,15 +106,23 @@ class WebSocketTransport implements Transport {
     socket.resume();
   }
 
-  private open(peer: number): { socket: WebSocket; early: Buffer[] } {
+  private open(peer: number): { socket: WebSocket; early: Frame[] } {
     const socket = dial(`${this.mesh.urls[peer]}/${this.mesh.id}/${this.rank}`, this.token, MAX_PAYLOAD);
     const link = { socket, early: [] };
-    socket.on('open', () => link.early.splice(0).forEach((message) => socket.send(message)));
+    socket.on('open', () => link.early.splice(0).forEach((frame) => transmit(socket, frame)));
     socket.on('error', (error) => this.fail(peer, `failed: ${error.message}`));
     socket.on('close', () => this.fail(peer, 'closed'));
     this.outgoing.set(peer, link);
     return link;
   }
+
+  /** While an immediate is pending, the event loop looks at its sockets without sleeping. */
+  private readonly poll = (): void => {
+    this.isPolling = performance.now() < this.pollUntil;
+    if (this.isPolling) {
+      setImmediate(this.poll);
+    }
+  };
 
   private fail(peer: number, what: string): void {
     if (!this.isClosed) {

@@ -22,6 +22,15 @@ export function encodeMessage(body: unknown): Buffer {
   return packr.pack([PROTOCOL_VERSION, body]);
 }
 
+/** The encoding of a body whose last value is empty bytes, changed to announce `length` bytes that will follow it. */
+export function encodeHeader(body: unknown, length: number): Buffer {
+  const empty = encodeMessage(body);
+  // msgpack's "bin 8" of length 0 becomes a "bin 32".
+  const header = Buffer.concat([empty.subarray(0, -2)], empty.length + 3);
+  header.writeUInt32BE(length, header.writeUInt8(0xc6, empty.length - 2));
+  return header;
+}
+
 /** Throws a ProtocolError for anything but a message of this version that fits the schema. */
 export function decodeMessage<Body>(data: RawData, schema: z.ZodType<Body>): Body {
   let message: unknown;

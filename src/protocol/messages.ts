@@ -69,12 +69,12 @@ const helloSchema = z.object({
   pid: count,
   threads: z.int().min(1).max(1024),
   cores: z.int().min(1),
-  /** Where other nodes reach this one. */
-  url: socketUrl,
 });
 
 export const nodeMessageSchema = z.discriminatedUnion('type', [
   helloSchema,
+  /** The node has a team, which other nodes reach at this address. */
+  z.object({ type: z.literal('ready'), url: socketUrl }),
   z.object({ type: z.literal('progress'), progress: progressSchema }),
   z.object({ type: z.literal('piece'), step: count, piece: pieceSchema }),
   z.object({ type: z.literal('frame'), step: count, time: z.number(), tables: z.array(tableSchema) }),
@@ -85,12 +85,11 @@ export const nodeMessageSchema = z.discriminatedUnion('type', [
 
 const assignmentSchema = z.object({
   type: z.literal('assignment'),
-  mesh: z.object({ id: z.string().regex(/^\w{1,64}$/), rank: count, urls: z.array(socketUrl) }),
+  mesh: z.object({ id: z.string().regex(/^\w{1,64}$/), rank: count, urls: z.array(socketUrl), spins: z.boolean() }),
   boundaries: z.array(count),
   /** The scenario as JSON, with every default filled in. */
   scenario: z.string(),
   lastStep: count.nullish(),
-  spins: z.boolean(),
 });
 
 export const coordinatorMessageSchema = z.discriminatedUnion('type', [

@@ -12,8 +12,6 @@ export interface TeamResources {
   memory: WebAssembly.Memory;
   control: Int32Array;
   size: number;
-  /** Whether to poll before sleeping, which only pays when each thread has a core of its own. */
-  spins: boolean;
 }
 
 // Slots of the control array. What followers write has a cache line of its own.
@@ -21,15 +19,21 @@ const GENERATION = 0;
 const KERNEL = 1;
 const JOB = 2;
 const BROKEN = 3;
+const SPINS = 4;
 const PENDING = 16;
 const THREADS = 32;
 
-/** About 0.2 ms: longer than the leader's work between two kernels, shorter than a message between nodes. */
-const SPIN_POLLS = 20000;
+/** A few milliseconds: longer than the leader's work between two kernels, and than most exchanges. */
+const SPIN_POLLS = 200000;
 
-export function createTeamResources(size: number, spins: boolean): TeamResources {
+export function createTeamResources(size: number): TeamResources {
   const control = new Int32Array(new SharedArrayBuffer(4 * (THREADS + size)));
-  return { module: kernelModule(), memory: createMemory(), control, size, spins };
+  return { module: kernelModule(), memory: createMemory(), control, size };
+}
+
+/** Makes threads poll before they sleep, which pays only when each has a core of its own. */
+export function setSpinning({ control }: TeamResources, spins: boolean): void {
+  Atomics.store(control, SPINS, Number(spins));
 }
 
 /** Wakes every thread of the team and makes it stop. Any thread may call it. */
@@ -45,8 +49,8 @@ export function isBroken({ control }: TeamResources): boolean {
   return Atomics.load(control, BROKEN) !== 0;
 }
 
-function awaitChange({ control, spins }: TeamResources, slot: number, value: number): void {
-  for (let polls = spins ? SPIN_POLLS : 0; polls > 0; polls--) {
+function awaitChange({ control }: TeamResources, slot: number, value: number): void {
+  for (let polls = control[SPINS] ? SPIN_POLLS : 0; polls > 0; polls--) {
     if (Atomics.load(control, slot) !== value) {
       return;
     }
@@ -83,7 +87,7 @@ export class Team {
   private readonly tickets: Int32Array;
   private scratchBytes = 0;
 
-  constructor(private readonly resources = createTeamResources(1, false)) {
+  constructor(private readonly resources = createTeamResources(1)) {
     this.size = resources.size;
     this.arena = new Arena(resources.memory);
     this.kernels = instantiateKernels(resources.memory, resources.module);

@@ -1,14 +1,12 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { MessageChannel } from 'node:worker_threads';
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { WINDOW_BYTES } from '../../src/comm/channel.js';
 import { Communicator } from '../../src/comm/communicator.js';
 import { inProcessTransports } from '../../src/comm/in-process-transport.js';
-import { portTransport, relayTransport } from '../../src/comm/port-transport.js';
 import { dial } from '../../src/comm/sockets.js';
-import { FRAME_BYTES } from '../../src/comm/transport.js';
+import { FRAME_BYTES } from '../../src/comm/payloads.js';
 import { frameSchema, PeerEndpoint } from '../../src/comm/websocket-transport.js';
 import { decodeMessage, encodeMessage, ProtocolError } from '../../src/comm/wire.js';
 
@@ -26,15 +24,6 @@ async function socketTransports(size: number) {
   return endpoints.map((_, rank) => join(rank));
 }
 
-async function relayedTransports(size: number) {
-  return (await socketTransports(size)).map((transport) => {
-    const { port1, port2 } = new MessageChannel();
-    relayTransport(transport, port1);
-    port1.on('close', () => transport.close());
-    return portTransport(port2, transport.rank, size);
-  });
-}
-
 const pattern = (length: number, seed: number) =>
   Buffer.alloc(
     length,
@@ -44,7 +33,6 @@ const pattern = (length: number, seed: number) =>
 describe.each([
   ['in-process', inProcessTransports],
   ['WebSocket', socketTransports],
-  ['WebSocket through a port', relayedTransports],
 ])('a communicator on the %s transport', (_, transportsOf) => {
   async function world(size: number) {
     const ranks = (await transportsOf(size)).map((transport) => new Communicator(transport));

@@ -11,6 +11,8 @@ import type { Layout } from './layout.js';
 /** A point moves at most one plane in a step, a prediction one more, and its stencil reaches further still. */
 const REACH_BEYOND_POINTS = REVIEW_INTERVAL + 1 + GHOSTS;
 
+const OWNER_LEAN = 0.1;
+
 export class Bodies {
   /** In the order of their ids. */
   owned: Body[] = [];
@@ -72,7 +74,10 @@ export class Bodies {
     coupler.bound(this.current);
     const peers = partition.within(communicator.rank, this.reach);
     const owners = this.owned.map((body) => {
-      const owner = partition.ownerOf(this.extentOf(body).centre);
+      const { centre, low, high } = this.extentOf(body);
+      // Cells centred near a boundary, as whole rows of them often start, go to its two sides in turn.
+      const lean = Math.round(((body.id % 2) - 0.5) * (high - low) * OWNER_LEAN);
+      const owner = partition.ownerOf(centre + lean);
       return peers.includes(owner) ? owner : communicator.rank;
     });
     const overhang = this.owned.reduce((most, body, index) => Math.max(most, this.overhangOf(body, owners[index])), 0);
