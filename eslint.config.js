@@ -7,14 +7,14 @@ import tseslint from 'typescript-eslint';
 const LAYERS = [
   ['src/kernels', 'src/threads', 'src/comm'],
   ['src/grid', 'src/numerics'],
-  ['src/fluid', 'src/coupling', 'src/membrane'],
+  ['src/fluid', 'src/coupling', 'src/membrane', 'src/walls'],
   ['src/scenario'],
   ['src/models'],
   ['src/protocol', 'src/output', 'src/metrics'],
   ['coordinator', 'node'],
   ['src/cli'],
 ];
-const PHYSICS = ['src/grid', 'src/numerics', 'src/fluid', 'src/coupling', 'src/membrane', 'src/models/*'];
+const PHYSICS = ['src/grid', 'src/numerics', 'src/fluid', 'src/coupling', 'src/membrane', 'src/walls', 'src/models/*'];
 const MACHINERY = [
   'ws',
   'prom-client',

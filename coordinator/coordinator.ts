@@ -18,6 +18,7 @@ import { httpRoutes } from './http-routes.js';
 import { describeMember, type Member, Membership } from './membership.js';
 import { planNodes } from './slab-plan.js';
 import { noProgress, summariseReports } from './summarise.js';
+import { writeMotions } from '../src/output/motions.js';
 
 export interface RunObserver {
   onEvent?(text: string): void;
@@ -224,6 +225,7 @@ export class Coordinator {
       build: buildName(),
     };
     try {
+      await writeMotions(folder);
       await replaceFile(join(folder, 'summary.json'), `${JSON.stringify(summary, undefined, 2)}\n`);
     } catch (error) {
       summary.status = 'failed';

@@ -12,9 +12,13 @@ fluid:
   density: 1 g/cm^3
   viscosity: 1.2 cP
   initial: steady
-time: {end: 40 ms, step: auto}
+time: {end: 20 ms, step: auto}
 coupling: {kernel: bspline4}
 endothelium: {kind: bumpy}
+cellTypes:
+  # Twice the dissertation's area modulus, and still a thousandth of a real cell's. With 0.25 dyn/cm a cell's area
+  # changes by up to 3% in this flow. The wall limits the step, so the stiffer cell costs nothing.
+  rbc: {elasticity: {bulkModulus: 0.5 dyn/cm}}
 cells:
   - {type: rbc, center: [4 um, 6.5 um, 1 um], axis: [0, 0, 1]}
   - {type: rbc, center: [12 um, 6.5 um, 3 um], axis: [0, 0, 1]}

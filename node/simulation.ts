@@ -17,6 +17,7 @@ import type { Outcome, Progress } from '../src/protocol/messages.js';
 import type { Team } from '../src/threads/team.js';
 import { Clock } from './clock.js';
 import { hashState } from './state-hash.js';
+import { diskCache } from './disk-cache.js';
 
 const PROGRESS_MILLISECONDS = 200;
 
@@ -50,7 +51,13 @@ export class Simulation {
   constructor(private readonly setup: SimulationSetup) {
     const { scenario, team, communicator, boundaries } = setup;
     this.timer = new PhaseTimer(communicator.traffic);
-    this.model = scenario.definition.create(scenario.settings, { team, communicator, boundaries, phases: this.timer });
+    this.model = scenario.definition.create(scenario.settings, {
+      team,
+      communicator,
+      boundaries,
+      phases: this.timer,
+      cache: diskCache,
+    });
   }
 
   async run(): Promise<Outcome> {

@@ -7,6 +7,8 @@ import { type Struct, Workspace } from '../threads/arena.js';
 import { DELTA_KERNELS, type DeltaKernelName } from './delta-kernels.js';
 import { type Batch, PeerPoints } from './peer-points.js';
 import type { PointSet } from './point-set.js';
+import { ContactSearch } from './contact-search.js';
+import { SortedSpreader } from './sorted-spreader.js';
 
 /** The kernels' records for a block of points, and one to spare. */
 const STENCIL_BYTES = 33 * 256;
@@ -15,6 +17,14 @@ const REBALANCE_INTERVAL = 20;
 /** Clearing a cell for spreading costs about this much of a point's work. */
 const CELL_COST = 0.005;
 
+/** `planes` gives each plane one writer. The others are algorithms 4.2, 4.4, 4.5 and 4.6 of Kassen 2021. */
+export const SPREADING_ALGORITHMS = ['planes', 'serial', 'sorted', 'buffered', 'buffered-on-the-fly'] as const;
+
+export interface CouplingSettings {
+  kernel: DeltaKernelName;
+  spreading: (typeof SPREADING_ALGORITHMS)[number];
+}
+
 export class Coupler {
   private readonly struct: Struct<'Coupling'>;
   private readonly batchTable: Workspace;
@@ -22,11 +32,15 @@ export class Coupler {
   private readonly homes: Int32Array;
   private readonly allPeers = new Map<number, PeerPoints>();
   private peers: PeerPoints[] = [];
+  private placed: Batch[] = [];
+  private sorter?: SortedSpreader;
+  private contact?: ContactSearch;
+  private readonly wholeSlab: Int32Array;
   private placements = 0;
 
   constructor(
     private readonly slab: Slab,
-    kernel: DeltaKernelName,
+    private readonly settings: CouplingSettings,
     fields: { velocity: readonly Field[]; force: readonly Field[] },
   ) {
     const { arena } = slab.team;
@@ -34,10 +48,11 @@ export class Coupler {
     slab.team.reserveScratch(STENCIL_BYTES);
     this.batchTable = new Workspace(arena);
     this.shares = arena.int32(slab.team.size + 1);
+    this.wholeSlab = arena.int32([slab.firstPlane, slab.endPlane]);
     this.homes = arena.int32(slab.thickness);
     this.struct = arena.struct('Coupling', {
       slab: slab.struct,
-      delta: DELTA_KERNELS[kernel].kind,
+      delta: DELTA_KERNELS[settings.kernel].kind,
       inverseSpacing: 1 / slab.grid.spacing,
       isCutPeriodic: slab.partition.isPeriodic,
       planeCoordinate,
@@ -77,8 +92,8 @@ export class Coupler {
       this.peers.map(({ peer }) => ({ peer, tag: 'points' })),
     );
     messages.forEach((message, index) => this.peers[index].host(message, withForces));
-    const batches: Batch[] = [...sets, ...this.peers.flatMap(({ guests }) => guests)];
-    this.setBatches(batches.sort((left, right) => left.id - right.id));
+    this.placed = [...sets, ...this.peers.flatMap(({ guests }) => guests)].sort((left, right) => left.id - right.id);
+    this.setBatches(this.placed);
     if (this.placements++ % REBALANCE_INTERVAL === 0) {
       this.shareOut();
     }
@@ -86,12 +101,36 @@ export class Coupler {
 
   /** Replaces the force fields, leaving on their ghosts what the fluid solver folds in. */
   spread(): void {
-    this.slab.team.run('spread', this.struct);
+    const { team } = this.slab;
+    const { spreading } = this.settings;
+    if (spreading === 'planes') {
+      team.run('spread', this.struct);
+    } else if (spreading === 'serial') {
+      team.runAlone('spread', this.struct.set({ shares: this.wholeSlab.byteOffset }));
+      this.struct.set({ shares: this.shares.byteOffset });
+    } else {
+      this.sorter ??= new SortedSpreader(this.slab, this.struct, spreading);
+      this.sorter.spread(this.placed);
+    }
   }
 
   /** Gives every placed point of this node its velocity. Needs the velocity's ghosts fresh. */
   async interpolate(): Promise<void> {
     this.slab.team.run('interpolate', this.struct);
+    await this.returnVelocities();
+  }
+
+  /** For sets that were placed with normals as their forces: gives each point, as its velocity, the shift that keeps `gap`. */
+  async separate(gap: number): Promise<void> {
+    this.contact ??= new ContactSearch(this.slab, this.struct);
+    this.contact.run(
+      gap,
+      this.placed.reduce((sum, { batch }) => sum + batch.get('count'), 0),
+    );
+    await this.returnVelocities();
+  }
+
+  private async returnVelocities(): Promise<void> {
     const hosted = this.peers.filter(({ guestCount }) => guestCount > 0);
     const lent = this.peers.filter(({ expectsVelocities }) => expectsVelocities);
     const messages = await this.slab.communicator.exchange(

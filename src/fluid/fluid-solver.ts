@@ -9,6 +9,7 @@ import { LineFactors } from '../numerics/line-factors.js';
 import { LineSolver } from '../numerics/line-solver.js';
 import { createPlaneTransform, type PlaneTransform } from '../numerics/plane-transform.js';
 import type { Struct } from '../threads/arena.js';
+import { sumInOrder } from '../grid/sums.js';
 
 export interface FluidProperties {
   /** pN s²/µm⁴ */
@@ -62,6 +63,8 @@ export class FluidSolver {
   readonly potential: Field;
   readonly struct: Struct<'Fluid'>;
   private readonly components: Struct<'Component'>[];
+  /** The velocity at the start of a two-stage step. */
+  private start?: Field[];
   private readonly momentumFactors: LineFactors[];
   private readonly momentumSolver: LineSolver;
   private readonly pressureSolver: LineSolver;
@@ -140,9 +143,36 @@ export class FluidSolver {
     this.momentumFactors.forEach((factors) => factors.factor(inertia));
 
     team.run('formMomentum', this.struct);
+    const floats = inertia === 0 && !grid.walled.includes(true);
+    if (floats) {
+      await this.removeMeans();
+    }
     await this.momentumSolver.solve();
+    if (floats) {
+      await this.removeMeans();
+    }
     team.run('restoreVelocity', this.struct);
     await this.project();
+  }
+
+  /**
+   * Peskin's two-stage step: half a step to find the velocity that advects, then Crank-Nicolson, which is a second half
+   * step from the same start, extrapolated. `between` must spread the force again. The drive must be that of the
+   * middle of the step, and the caller then sets that of its end and refreshes.
+   */
+  async advanceInStages(timeStep: number, isForced: boolean, between: () => Promise<void>): Promise<void> {
+    const start = (this.start ??= perAxis((axis) => new Field(this.slab, axis)));
+    start.forEach((field, axis) => {
+      field.blend(this.velocity[axis], { keep: 0, gain: 1 });
+      this.components[axis].set({ start: field.struct });
+    });
+    await this.advance(timeStep / 2, isForced);
+    await between();
+    await this.advance(timeStep / 2, isForced);
+    start.forEach((field, axis) => {
+      this.velocity[axis].blend(field, { keep: 2, gain: -1 });
+      this.components[axis].set({ start: this.velocity[axis].struct });
+    });
   }
 
   /** Takes up values that the host has written, and makes every ghost fresh. */
@@ -150,6 +180,17 @@ export class FluidSolver {
     [...this.velocity, this.pressure, this.potential].forEach((field) => field.fillGhosts());
     await this.halos.potential.exchange();
     await this.halos.final.exchange();
+  }
+
+  /** Creeping flow in a periodic box has no mean force, and is known only up to its mean. Both are set to zero. */
+  private async removeMeans(): Promise<void> {
+    const { firstPlane, thickness, planes, communicator } = this.slab;
+    const constants = Array.from({ length: thickness }, (_, index) =>
+      this.force.map((field) => field.planes(firstPlane + index, 1)),
+    );
+    const rows = constants.map((modes, index) => [firstPlane + index, ...modes.map((plane) => plane[0])]);
+    const sums = await sumInOrder(communicator, rows, 3);
+    constants.forEach((modes) => modes.forEach((plane, axis) => (plane[0] -= sums[axis] / planes)));
   }
 
   /** Removes the divergence of the velocity. Needs the ghosts within planes fresh, and leaves all of them so. */

@@ -22,6 +22,7 @@ export class Field {
   readonly values: Float64Array;
   readonly struct: Struct<'Field'>;
   private readonly edges: Struct<'Edge'>[];
+  private blendJob?: Struct<'Blend'>;
 
   constructor(
     readonly slab: Slab,
@@ -85,6 +86,13 @@ export class Field {
         }
       }
     }
+  }
+
+  /** this = keep × this + gain × source + offset, ghosts included. */
+  blend(source: Field, { keep = 1, gain = 0, offset = 0 }): void {
+    const { team } = this.slab;
+    this.blendJob ??= team.arena.struct('Blend', { target: this.values.byteOffset, count: this.values.length });
+    team.run('blend', this.blendJob.set({ source: source.values.byteOffset, keep, gain, offset }));
   }
 
   /** Fills the ghosts that need no other slab. */

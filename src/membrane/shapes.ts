@@ -1,7 +1,7 @@
 // Reference shapes, as maps from the unit sphere. The axis of symmetry is z.
-import { perAxis, type Vector } from '../grid/grid.js';
+import type { Vector } from '../grid/grid.js';
 import { sphereMesh, type TriangleMesh } from './sphere-mesh.js';
-import { mapPoints, rotationTo } from './vector.js';
+import { mapPoints, rotateAbout, rotationTo } from './vector.js';
 
 export type Shape =
   { kind: 'sphere'; radius: number } | { kind: 'ellipsoid'; radii: Vector } | { kind: 'biconcave'; radius: number };
@@ -21,10 +21,28 @@ export function shapeMesh(shape: Shape, pointCount: number): TriangleMesh {
   return { points: mapPoints(points, (point) => shapePoint(shape, point)), triangles };
 }
 
-/** Turns reference points so that z lies along `axis`, and moves them to `center`. */
-export function placePoints(points: Float64Array, { center, axis }: { center: Vector; axis: Vector }): Float64Array {
-  const [first, second, third] = rotationTo(axis);
-  return mapPoints(points, ([x, y, z]) =>
-    perAxis((index) => center[index] + (x * first[index] + y * second[index] + z * third[index])),
+export interface Pose {
+  center: Vector;
+  /** Where the reference z axis points, and a turn about it. */
+  axis?: Vector;
+  spin?: number;
+  /** Stretches along the domain's x, y and z. */
+  deform?: Vector;
+}
+
+export function placePoints(
+  points: Float64Array,
+  { center, axis = [0, 0, 1], spin = 0, deform = [1, 1, 1] }: Pose,
+): Float64Array {
+  const [first, second, third] = rotationTo(axis).map((direction, _, frame) =>
+    spin ? rotateAbout(direction, frame[2], spin) : direction,
   );
+  return points.map((_, index) => {
+    const [along, start] = [index % 3, index - (index % 3)];
+    return (
+      center[along] +
+      deform[along] *
+        (points[start] * first[along] + points[start + 1] * second[along] + points[start + 2] * third[along])
+    );
+  });
 }

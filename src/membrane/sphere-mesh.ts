@@ -2,6 +2,7 @@
 import Delaunator from 'delaunator';
 import { perAxis, type Vector } from '../grid/grid.js';
 import { cross, dot, normalise, rotationTo } from './vector.js';
+import { Random } from '../numerics/random.js';
 
 export interface TriangleMesh {
   /** x, y, z for each point. */
@@ -49,7 +50,7 @@ function geodesicPoints(frequency: number): Vector[] {
   return points;
 }
 
-function fibonacciPoints(count: number): Vector[] {
+export function fibonacciPoints(count: number): Vector[] {
   return Array.from({ length: count }, (_, index) => {
     const height = -1 + (2 * index + 1) / count;
     const angle = 2 * Math.PI * ((index / GOLDEN) % 1);
@@ -72,7 +73,10 @@ function sortForLocality(points: readonly Vector[]): Vector[] {
 }
 
 /** The convex hull of points on the unit sphere: the Delaunay triangles of their projection from the last one. */
-export function triangulateSphere(points: readonly Vector[]): Int32Array {
+export function triangulateSphere(sites: readonly Vector[]): Int32Array {
+  // A nudge breaks the ties of points that lie on one circle, as those of a latitude grid do.
+  const random = new Random(1);
+  const points = sites.map((site) => normalise(perAxis((axis) => site[axis] + 1e-7 * random.uniform())));
   const pole = points.length - 1;
   const [east, north] = rotationTo(points[pole]);
   const projected = points.slice(0, pole).flatMap((point) => {

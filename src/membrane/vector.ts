@@ -55,3 +55,11 @@ export function boundsOf(points: Float64Array): { low: Vector; high: Vector } {
   }
   return { low, high };
 }
+
+/** Turns a vector by an angle, right-handedly, about a unit axis. */
+export function rotateAbout(vector: Vector, axis: Vector, angle: number): Vector {
+  const [cosine, sine, across] = [Math.cos(angle), Math.sin(angle), cross(axis, vector)];
+  return perAxis(
+    (index) => cosine * vector[index] + sine * across[index] + (1 - cosine) * dot(axis, vector) * axis[index],
+  );
+}

@@ -7,6 +7,7 @@ import type { PhaseMarker } from '../metrics/phases.js';
 import type { Quantities } from '../scenario/quantities.js';
 import type { RunSettings } from '../scenario/run-schema.js';
 import type { Team } from '../threads/team.js';
+import type { ArrayCache } from '../membrane/smooth-operators.js';
 
 /** Every this many steps, the nodes agree on the step size, the owners of cells, and whether to stop. */
 export const REVIEW_INTERVAL = 10;
@@ -27,6 +28,7 @@ export interface ModelContext {
   /** The first plane of each rank, then the number of planes. */
   boundaries: readonly number[];
   phases: PhaseMarker;
+  cache: ArrayCache;
 }
 
 /** Rows for one output time. The run puts the step and the time before each. */
@@ -81,6 +83,7 @@ export interface Model {
   advance(moment: Moment): Promise<void>;
   /** Only rank 0 gets any. */
   tables(moment: Moment): Promise<Table[]>;
+  /** Follows `tables`, at the same moment. */
   pieces(): Iterable<Piece>;
   /** All that later steps depend on. */
   state(): Iterable<StateBlock>;

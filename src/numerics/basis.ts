@@ -2,7 +2,7 @@
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { BasisKind, EdgeKind } from '../kernels/generated/bindings.js';
 import type { Arena, Struct } from '../threads/arena.js';
-import { tileMatrix } from './dense-matrix.js';
+import { tileMatrix } from './tiled-matrix.js';
 import { chirpLength, needsChirp, planChirp, planFft } from './fft-plan.js';
 import { wallRowOf } from './second-difference.js';
 

@@ -13,7 +13,7 @@ export interface Results {
   cells: (Record<string, number> & { type: string })[];
 }
 
-const TEXT_COLUMNS = ['type'];
+const TEXT_COLUMNS = ['type', 'motion'];
 
 export async function readTable<Row>(folder: string, name: string): Promise<Row[]> {
   const path = join(folder, `${name}.csv`);

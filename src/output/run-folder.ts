@@ -4,8 +4,8 @@ import { Document, isMap, visit } from 'yaml';
 import { InputError, messageOf } from '../errors.js';
 
 const FILES = ['scenario.yaml', 'summary.json', 'run.log'];
-const SERIES = ['fields', 'cells', 'walls'];
-const TABLES = ['series', 'cells'];
+const SERIES = ['fields', 'cells', 'cortex', 'walls'];
+const TABLES = ['series', 'cells', 'profile', 'blebs', 'motions'];
 
 /** All that a run writes. Nothing else in its folder is ever touched. */
 const RUN_ENTRIES = [

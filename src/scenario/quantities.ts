@@ -13,6 +13,7 @@ const EXAMPLES = {
   density: '1 g/cm^3',
   viscosity: '1.2 cP',
   force: '50 pN',
+  angle: '10 deg',
   energy: '0.2 pN um',
   'force per length': '2.5 pN/um',
   'force per volume': '0.01 pN/um^3',
@@ -140,8 +141,8 @@ export class Quantities {
     }
     const term = readPlain(text) ?? compileExpression(text, variables, !this.isDimensionless);
     const { dimension = dimensionOf(kind) } = term;
-    const isBare = sameDimension(dimension, NO_DIMENSION);
-    if (isBare && !this.isDimensionless) {
+    const isBare = sameDimension(dimension, NO_DIMENSION) && !(kind === 'angle' && /deg|rad|°/.test(text));
+    if (isBare && !this.isDimensionless && term.dimension) {
       throw new UnitError(`${text} needs a unit of ${kind}, as in ${EXAMPLES[kind]}`);
     }
     if (!sameDimension(dimension, dimensionOf(kind)) && !(this.isDimensionless && (isBare || !term.isConstant))) {
@@ -168,7 +169,7 @@ export class Quantities {
     if (this.isDimensionless || value === 0) {
       return value;
     }
-    const name = kind === 'time' && value < 1e-4 ? 'us' : unitNameOf(kind);
+    const name = kind === 'time' && value < 1e-4 ? 'us' : unitNameOf(kind).replace('deg', 'rad');
     const unit = parseUnit(name);
     const shifted = inInternalUnits(String(value), { ...unit, exponent: -unit.exponent });
     const isExact = inInternalUnits(String(shifted), unit) === value;

@@ -50,7 +50,7 @@ export class Struct<Name extends StructName> {
   }
 }
 
-/** Hands out zeroed parts of the memory that a team shares. Nothing is freed; views stay valid as it grows. */
+/** Hands out zeroed parts of the memory that a team shares. Views stay valid as it grows. */
 export class Arena {
   private next = FIRST_ADDRESS;
 
@@ -72,6 +72,17 @@ export class Arena {
     }
     this.next = end;
     return pointer;
+  }
+
+  /** Takes back, and clears, all that `use` allocates. Nothing that lasts may be allocated inside it. */
+  temporarily<Result>(use: () => Result): Result {
+    const mark = this.next;
+    try {
+      return use();
+    } finally {
+      this.bytes(mark, this.next - mark).fill(0);
+      this.next = mark;
+    }
   }
 
   bytes(pointer: number, count: number): Uint8Array {

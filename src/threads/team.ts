@@ -111,6 +111,11 @@ export class Team {
     }
   }
 
+  /** Runs only the leader's part of a kernel, for a job that gives it everything. */
+  runAlone<Name extends ParallelKernel>(name: Name, job: Struct<(typeof parallelKernels)[Name]>): void {
+    this.kernels[name](job.pointer, this.threads[0].pointer);
+  }
+
   /** Runs a kernel on every thread, and returns when all have finished. */
   run<Name extends ParallelKernel>(name: Name, job: Struct<(typeof parallelKernels)[Name]>): void {
     const { control } = this.resources;

@@ -9,6 +9,7 @@ import type { BloodModel } from '../../src/models/blood/blood-model.js';
 import { loadSource } from '../../src/models/load-scenario.js';
 import { ScenarioSource } from '../../src/scenario/source.js';
 import { Team } from '../../src/threads/team.js';
+import { tableCollector } from './table-collector.js';
 
 export async function load(scenario: object | string, overrides: string[] = []) {
   return loadSource(
@@ -29,22 +30,7 @@ export async function simulate(
 ) {
   const scenario = await load(content, options.set);
   const boundaries = options.boundaries ?? [0, scenario.plan.planeCosts.length];
-  const tables: Record<string, Record<string, number>[]> = {};
-  const reporter = {
-    isStopRequested: false,
-    progress: () => undefined,
-    piece: async () => undefined,
-    frameDone: (step, time_s, frame) => {
-      for (const { name, columns, rows } of frame) {
-        const records = rows.map((row) => ({
-          step,
-          time_s,
-          ...Object.fromEntries(columns.map((column, index) => [column, row[index]])),
-        }));
-        (tables[name] ??= []).push(...records);
-      }
-    },
-  };
+  const { tables, reporter } = tableCollector();
   const simulations = inProcessTransports(boundaries.length - 1).map((transport) => {
     const communicator = new Communicator(transport);
     return new Simulation({ scenario, boundaries, lastStep: options.steps, team: new Team(), communicator, reporter });

@@ -36,9 +36,9 @@ describe('cells that cross slabs and periodic faces', () => {
     expect(whole.cells.at(-4).x_um).toBeGreaterThan(predictor ? 10 : 22);
     expect(parts.stateHash).toBe(whole.stateHash);
     expect(parts.tables).toEqual(whole.tables);
-    for (const { bodies, slab } of parts.models) {
+    for (const { structures, slab } of parts.models) {
       // Owners change at reviews, so a centre may have moved on by a few planes since.
-      for (const { id } of bodies.cells) {
+      for (const { id } of structures.cells) {
         const plane = (2 * whole.cells.at(id - 4).x_um - slab.firstPlane + 22) % 22;
         expect(plane < slab.thickness + 5 || plane > 21).toBe(true);
       }
@@ -48,9 +48,9 @@ describe('cells that cross slabs and periodic faces', () => {
   it('keep their volume, while the wall stays in place', async () => {
     const { cells, models } = await simulate(CROSSING);
     expect(largest(cells.map((row) => row.volume_um3 / cells[row.id].volume_um3 - 1))).toBeLessThan(1e-6);
-    const { bodies } = models[0];
+    const { structures } = models[0];
     const displacement = Math.max(
-      ...bodies.patches.map(({ id, positions }) => largestDifference(positions, bodies.layout.pointsOf(id))),
+      ...structures.patches.map(({ id, body }) => largestDifference(body.positions, structures.layout.pointsOf(id))),
     );
     expect(displacement / 0.5).toBeGreaterThan(0.005);
     expect(displacement / 0.5).toBeLessThan(0.2);

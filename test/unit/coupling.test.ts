@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { Coupler } from '../../src/coupling/coupler.js';
+import { Coupler, SPREADING_ALGORITHMS } from '../../src/coupling/coupler.js';
 import { DELTA_KERNELS } from '../../src/coupling/delta-kernels.js';
 import { PointSet } from '../../src/coupling/point-set.js';
 import { FluidSolver } from '../../src/fluid/fluid-solver.js';
@@ -21,7 +21,16 @@ const FORMULAS = {
 };
 
 /** Spreads the forces and interpolates the velocity, with the points dealt out to the ranks in turn. */
-async function couple({ grid, kernel, boundaries = undefined, positions, forces, velocityAt, drive = undefined }) {
+async function couple({
+  grid,
+  kernel,
+  spreading = 'planes',
+  boundaries = undefined,
+  positions,
+  forces,
+  velocityAt,
+  drive = undefined,
+}) {
   const velocities = new Float64Array(positions.length);
   const faces = [];
   const slabs = slabsOf(grid, boundaries);
@@ -29,7 +38,7 @@ async function couple({ grid, kernel, boundaries = undefined, positions, forces,
     slabs.map(async (slab, rank) => {
       const { arena, kernels } = slab.team;
       const fluid = new FluidSolver(slab, { density: 1, viscosity: 1 });
-      const coupler = new Coupler(slab, kernel, fluid);
+      const coupler = new Coupler(slab, { kernel, spreading }, fluid);
       const ids = Array.from({ length: positions.length / 3 }, (_, id) => id).filter(
         (id) => id % slabs.length === rank,
       );
@@ -120,7 +129,7 @@ describe.each(Object.keys(DELTA_KERNELS))('%s', (kernel) => {
     expect([torqueError < 1e-12, linearError < 1e-12]).toEqual([kernel !== 'cosine4', kernel !== 'cosine4']);
   });
 
-  it('spreads by the adjoint of interpolation, through walls and periodic faces, with the same bits on any slabs', async () => {
+  it('spreads by the adjoint of interpolation, through walls and periodic faces, with the same bits on any slabs, by any algorithm', async () => {
     const triple = (item) => fc.tuple(item, item, item);
     await fc.assert(
       fc.asyncProperty(
@@ -148,6 +157,15 @@ describe.each(Object.keys(DELTA_KERNELS))('%s', (kernel) => {
             Math.abs(onGrid - sum(whole.velocities.map((velocity, index) => velocity * setup.forces[index]))),
           ).toBeLessThan(1e-12);
           expect(await couple({ ...setup, boundaries: [0, 4, 9, 13] })).toEqual(whole);
+          const spreading = SPREADING_ALGORITHMS[1 + (seed % 4)];
+          const other = await couple({ ...setup, spreading });
+          expect(
+            largestDifference(
+              other.faces.map(({ force }) => force),
+              whole.faces.map(({ force }) => force),
+            ),
+          ).toBeLessThan(1e-14);
+          expect(await couple({ ...setup, spreading, boundaries: [0, 4, 9, 13] })).toEqual(other);
         },
       ),
       { numRuns: 10 },

@@ -1,39 +1,16 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { endotheliumHeight, endotheliumPatches } from '../../src/membrane/endothelium.js';
 import { measureShape } from '../../src/membrane/measures.js';
-import { Membrane } from '../../src/membrane/membrane.js';
 import { placePoints, shapeMesh } from '../../src/membrane/shapes.js';
 import { sphereMesh } from '../../src/membrane/sphere-mesh.js';
 import { boundsOf, cross, dot, mapPoints, norm, pointAt, rotationTo } from '../../src/membrane/vector.js';
-import { Body } from '../../src/models/blood/body.js';
-import { Team } from '../../src/threads/team.js';
 import { bendingEnergy, dissipation, negativeGradient, strainEnergy } from '../support/energies.js';
 import { largest, largestDifference, orders, randomSource, sum } from '../support/numbers.js';
+import { TriangleSurface } from '../../src/membrane/triangle-surface.js';
+import { loadedCell, SLACK, team } from '../support/surfaces.js';
 
-const team = new Team();
-const SLACK = {
-  elasticity: { law: 'skalak', shearModulus: 0, bulkModulus: 0 },
-  bending: { modulus: 0, curvature: 'flat' },
-  membraneViscosity: 0,
-  conserveVolume: false,
-};
-
-/** The forces on a cell, whose partner in the kernel's other lane is a different one. */
-function forcesOf(mesh, material, positions: Float64Array, velocities = new Float64Array(positions.length), lane = 0) {
-  const membrane = new Membrane(team, mesh, { ...SLACK, ...material });
-  const bodies = [0, 1].map((index) => {
-    const body = new Body(team.arena, membrane.pointCount, false);
-    body.struct.set({ mesh: membrane.struct });
-    body.positions.set(index === lane ? positions : mesh.points.map((value) => 2 * value));
-    body.velocities.set(velocities);
-    return body;
-  });
-  team.run(
-    'computeForces',
-    team.arena.struct('BodyList', { bodies: team.arena.table(bodies.map(({ struct }) => struct)), count: 2 }),
-  );
-  return bodies[lane].forces;
+function forcesOf(mesh, material, positions, velocities = undefined, lane = 0) {
+  return loadedCell(new TriangleSurface(team, mesh, { ...SLACK, ...material }), positions, velocities, lane).forces;
 }
 
 describe('meshes', () => {
@@ -97,6 +74,7 @@ describe('forces', () => {
   it.each([
     ['Skalak', { elasticity: skalak }, (points) => strainEnergy(mesh, points, skalak)],
     ['neo-Hookean', { elasticity: neoHookean }, (points) => strainEnergy(mesh, points, neoHookean)],
+    ['tension', { surfaceTension: 3 }, (points) => 3 * measureShape({ ...mesh, points }).area],
     ['flat Helfrich', { bending: flat }, (points) => bendingEnergy(mesh, points, flat)],
     ['curved Helfrich', { bending: curved }, (points) => bendingEnergy(mesh, points, curved)],
   ])('are minus the gradient of the %s energy', (_, material, energy) => {
@@ -138,17 +116,4 @@ describe('forces', () => {
     const sphere = shapeMesh({ kind: 'sphere', radius: 2 }, count);
     expect(Math.abs(bendingEnergy(sphere, sphere.points, flat) / (24 * Math.PI) - 1)).toBeLessThan(0.005);
   });
-});
-
-it('lays the endothelium evenly on its sheet', () => {
-  const shape = { height: 0.75, amplitude: 1, period: [16, 8], points: 2000 };
-  const points = endotheliumPatches(shape, [16, 12, 8]).flatMap((patch) =>
-    Array.from({ length: patch.length / 3 }, (_, index) => pointAt(patch, index)),
-  );
-  const squares = new Array(32).fill(0);
-  points.forEach(([x, , z]) => squares[Math.floor(x / 2) * 4 + Math.floor(z / 2)]++);
-  expect(points).toHaveLength(2000);
-  expect(largest(squares.map((count) => count / 62.5 - 1))).toBeLessThan(0.1);
-  expect([endotheliumHeight(shape, 8, 4), endotheliumHeight(shape, 3, 0)]).toEqual([1.75, 0.75]);
-  expect(largest(points.map(([x, y, z]) => y - endotheliumHeight(shape, x, z)))).toBe(0);
 });

@@ -16,11 +16,11 @@ export class Mesh {
   keptVolume: f64;
 }
 
-/** A cell, or a patch of wall. Arrays hold x, y, z for each point. */
+/** A cell's membrane, its cortex, or a patch of wall. Arrays hold x, y, z for each point. */
 @unmanaged
 export class Body {
   count: i32;
-  /** Null for a wall. */
+  /** Null unless the body is a membrane of triangles. */
   mesh: Mesh;
   positions: usize;
   /** Where forces are taken: the positions themselves, or a prediction. */
@@ -28,7 +28,17 @@ export class Body {
   velocities: usize;
   /** Velocities fresh from the grid, before the body has moved by them. */
   interpolated: usize;
+  /** Forces on the data sites from outside the membrane, or null. */
+  loads: usize;
+  /** At the sample sites. `shifts` are what contact asks for. */
+  samples: usize;
   forces: usize;
+  normals: usize;
+  areas: usize;
+  shifts: usize;
+  /** For a smooth surface: an int32 sample for each data site, and the move along the normals that restores its volume. */
+  nearestSamples: usize;
+  inflation: f64;
   /** A wall's tether points, and the constants of each tether. */
   anchors: usize;
   tetherStiffness: f64;

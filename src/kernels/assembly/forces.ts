@@ -35,22 +35,33 @@ function membraneForces(first: Body, second: Body, scratch: usize): void {
   }
 }
 
+function addLoads(body: Body): void {
+  for (let at = 0; at < body.count * 24 && body.loads != 0; at += 8) {
+    store<f64>(body.forces + at, load<f64>(body.forces + at) + load<f64>(body.loads + at));
+  }
+}
+
 /** F = −k (X − X′) − η U (Kassen 2021, 2.10) */
-function tetherForces(body: Body): void {
+function pullTethers(body: Body): void {
   for (let at = 0; at < body.count * 24; at += 8) {
     const pull = body.tetherStiffness * (load<f64>(body.anchors + at) - load<f64>(body.trial + at));
     store<f64>(body.forces + at, pull - body.tetherDamping * load<f64>(body.velocities + at));
   }
 }
 
-/** The list holds pairs. A wall, or a cell without a partner, is paired with itself. */
-export function computeForces(pairs: BodyList, thread: Thread): void {
-  for (let index = 2 * thread.claim(); index < pairs.count; index = 2 * thread.claim()) {
-    const first = entry<Body>(pairs.bodies, index);
-    if (first.anchors != 0) {
-      tetherForces(first);
-    } else {
-      membraneForces(first, entry<Body>(pairs.bodies, index + 1), thread.scratch);
+export function tetherForces(walls: BodyList, thread: Thread): void {
+  for (let index = thread.claim(); index < walls.count; index = thread.claim()) {
+    pullTethers(entry<Body>(walls.bodies, index));
+  }
+}
+
+/** For cells of one type. The last of an odd number is its own partner. */
+export function triangleForces(cells: BodyList, thread: Thread): void {
+  for (let index = 2 * thread.claim(); index < cells.count; index = 2 * thread.claim()) {
+    const last = min(index + 1, cells.count - 1);
+    membraneForces(entry<Body>(cells.bodies, index), entry<Body>(cells.bodies, last), thread.scratch);
+    for (let cell = index; cell <= last; cell++) {
+      addLoads(entry<Body>(cells.bodies, cell));
     }
   }
 }
@@ -85,6 +96,6 @@ function stiffestTriangle(body: Body): f64 {
 export function measureStiffness(list: BodyList, thread: Thread): void {
   for (let index = thread.claim(); index < list.count; index = thread.claim()) {
     const body = entry<Body>(list.bodies, index);
-    body.waveModulus = body.anchors == 0 ? stiffestTriangle(body) : 0;
+    body.waveModulus = stiffestTriangle(body);
   }
 }

@@ -1,8 +1,9 @@
 // Strain energies per reference area, in I₁ = λ₁² + λ₂² − 2 and I₂ = λ₁²λ₂² − 1 (Kassen 2021, 2.11 and 2.12):
 //   Skalak        W = E/4 (I₁² + 2I₁ − 2I₂) + G/4 I₂²
 //   neo-Hookean   W = E/2 ((I₁ + 2)/J − 2) + G/2 (J − 1)²,  J = λ₁λ₂
+//   tension       W = σJ, added to either
 // The functions take `trace` = I₁ + 2 and `determinant` = J².
-import { both, div, mul, sub } from './simd';
+import { add, both, div, mul, sub } from './simd';
 
 export enum LawKind {
   Skalak,
@@ -14,6 +15,7 @@ export class Material {
   law: i32;
   shearModulus: f64;
   bulkModulus: f64;
+  surfaceTension: f64;
   bendingModulus: f64;
   viscosity: f64;
 }
@@ -31,6 +33,14 @@ export function firstResponse(material: Material, trace: v128, determinant: v128
 /** 2 ∂W/∂I₂ */
 // @inline
 export function secondResponse(material: Material, trace: v128, determinant: v128): v128 {
+  const elastic = elasticResponse(material, trace, determinant);
+  return material.surfaceTension > 0
+    ? add(elastic, div(both(material.surfaceTension), f64x2.sqrt(determinant)))
+    : elastic;
+}
+
+// @inline
+function elasticResponse(material: Material, trace: v128, determinant: v128): v128 {
   const shear = both(material.shearModulus);
   const bulk = both(material.bulkModulus);
   if (material.law == LawKind.Skalak) {
@@ -47,7 +57,9 @@ export function waveModulus(material: Material, trace: f64, determinant: f64): f
   const longest = 0.5 * trace + sqrt(max(0.25 * trace * trace - determinant, 0));
   if (material.law == LawKind.Skalak) {
     const shearing = material.shearModulus * longest * (3 * longest - 1);
-    return (shearing + material.bulkModulus * determinant * max(3 * determinant - 1, 2)) / dilation;
+    return (
+      (shearing + material.bulkModulus * determinant * max(3 * determinant - 1, 2)) / dilation + material.surfaceTension
+    );
   }
   return (material.shearModulus * longest) / determinant + material.bulkModulus * dilation;
 }

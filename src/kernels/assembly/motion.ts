@@ -1,6 +1,7 @@
 // X += Δt U, with the checks that keep a bad point away from the grid kernels.
 import { Body, BodyList, MoveFault } from './body';
 import { entry, Thread } from './thread';
+import { addScaled, dotAt, setScaled } from './triple';
 
 @unmanaged
 export class Motion {
@@ -62,11 +63,8 @@ function addToPoint(target: usize, planar: v128, z: f64): void {
   store<f64>(target, load<f64>(target, 16) + z, 16);
 }
 
-/**
- * Moves every point the same distance along its normal, to give back the volume that interpolation lost. As a
- * projection, unlike a penalty force, it does not shorten the step.
- */
-function restoreVolume(body: Body, normals: usize): void {
+/** Sums the normals of each point's triangles, each as long as twice its area. */
+function sumNormals(body: Body, normals: usize): void {
   const mesh = body.mesh;
   const positions = body.positions;
   memory.fill(normals, 0, body.count * 24);
@@ -86,6 +84,16 @@ function restoreVolume(body: Body, normals: usize): void {
     addToPoint(normals + j, planar, z);
     addToPoint(normals + k, planar, z);
   }
+}
+
+/**
+ * Moves every point the same distance along its normal, to give back the volume that interpolation lost. As a
+ * projection, unlike a penalty force, it does not shorten the step.
+ */
+function restoreVolume(body: Body, normals: usize): void {
+  const mesh = body.mesh;
+  const positions = body.positions;
+  sumNormals(body, normals);
   // The summed normals are six times the gradient of the volume, which is homogeneous of degree three.
   const lengths = normals + body.count * 24;
   let volume = 0.0;
@@ -105,6 +113,14 @@ function restoreVolume(body: Body, normals: usize): void {
     const normal = normals + point * 24;
     const gain = distance / load<f64>(lengths + point * 8);
     addToPoint(positions + point * 24, f64x2.mul(f64x2.splat(gain), v128.load(normal)), gain * load<f64>(normal, 16));
+  }
+}
+
+/** Moves each data site by `gain` times the vector at its nearest sample site. */
+function moveBySamples(body: Body, gain: f64, vectors: usize): void {
+  for (let point = 0; point < body.count; point++) {
+    const sample = body.nearestSamples != 0 ? load<i32>(body.nearestSamples + point * 4) : point;
+    addScaled(body.positions + point * 24, gain, vectors + sample * 24);
   }
 }
 
@@ -130,9 +146,34 @@ export function moveBodies(motion: Motion, thread: Thread): void {
     if (body.fault != MoveFault.None) {
       continue;
     }
-    if (!motion.isTrial && body.anchors == 0 && body.mesh.keptVolume > 0) {
+    if (!motion.isTrial && body.nearestSamples != 0) {
+      moveBySamples(body, body.inflation, body.normals);
+    } else if (!motion.isTrial && changetype<usize>(body.mesh) != 0 && body.mesh.keptVolume > 0) {
       restoreVolume(body, thread.scratch);
     }
     checkWalls(motion, body, target);
+  }
+}
+
+/** Moves cells by the shifts that contact found. */
+export function shiftBodies(motion: Motion, thread: Thread): void {
+  for (let index = thread.claim(); index < motion.list.count; index = thread.claim()) {
+    const body = entry<Body>(motion.list.bodies, index);
+    moveBySamples(body, 1, body.shifts);
+    if (changetype<usize>(body.mesh) != 0 && body.mesh.keptVolume > 0) {
+      restoreVolume(body, thread.scratch);
+    }
+    checkWalls(motion, body, body.positions);
+  }
+}
+
+/** Sets the unit normals of cells of triangles. */
+export function findNormals(cells: BodyList, thread: Thread): void {
+  for (let index = thread.claim(); index < cells.count; index = thread.claim()) {
+    const body = entry<Body>(cells.bodies, index);
+    sumNormals(body, body.normals);
+    for (let normal = body.normals; normal < body.normals + body.count * 24; normal += 24) {
+      setScaled(normal, 1 / sqrt(dotAt(normal, normal)), normal);
+    }
   }
 }

@@ -1,125 +1,141 @@
-// Cells and walls in plasma, by the immersed boundary method (Kassen 2021, §2.4).
+// Cells and walls in plasma, by the immersed boundary method of Kassen 2021.
 import { Coupler } from '../../coupling/coupler.js';
-import { RunError } from '../../errors.js';
 import { FlowMeter } from '../../fluid/flow-meter.js';
 import { FluidSolver } from '../../fluid/fluid-solver.js';
-import { startFromFormula, startFromSteadyFlow } from '../../fluid/initial-flow.js';
-import { formatPoint } from '../../format.js';
-import { perAxis } from '../../grid/grid.js';
 import { Slab } from '../../grid/slab.js';
 import type { PhaseMarker } from '../../metrics/phases.js';
-import type { Struct } from '../../threads/arena.js';
 import type { Model, ModelContext, Moment, Piece, StateBlock, Table } from '../model.js';
-import { Bodies } from './bodies.js';
+import { Arrivals } from './arrivals.js';
+import { reportCells } from './cell-table.js';
+import { countCrossings } from './census.js';
 import { gridOf } from './complete.js';
 import { driveAt } from './drive.js';
-import { guardBodies, guardFluid } from './guard.js';
+import { flowColumns, profileTable, tableOfOneRow } from './flow-tables.js';
+import { Forces } from './forces.js';
+import { Forcing } from './forcing.js';
+import { guardFluid } from './guard.js';
 import { Layout } from './layout.js';
-import { emptySurface, fieldPieces, surfacePieces } from './pieces.js';
+import { Ownership } from './ownership.js';
+import { fieldPieces, structurePieces } from './pieces.js';
 import type { BloodSettings } from './schema.js';
+import { startFlow } from './start-flow.js';
 import { StepSizer } from './step-size.js';
-import { cellTable, seriesTable } from './tables.js';
+import { Stepper } from './stepper.js';
+import { Structures } from './structures.js';
 
 export class BloodModel implements Model {
   readonly slab: Slab;
   readonly fluid: FluidSolver;
-  readonly bodies: Bodies;
+  readonly structures: Structures;
   private readonly layout: Layout;
   private readonly coupler: Coupler;
+  private readonly ownership: Ownership;
+  private readonly arrivals: Arrivals;
+  private readonly forces: Forces;
+  private readonly forcing: Forcing;
+  private readonly stepper: Stepper;
   private readonly meter: FlowMeter;
   private readonly sizer: StepSizer;
-  private readonly motion: Struct<'Motion'>;
   private readonly phases: PhaseMarker;
 
   constructor(
     private readonly settings: BloodSettings,
-    { team, communicator, boundaries, phases }: ModelContext,
+    { team, communicator, boundaries, phases, cache }: ModelContext,
   ) {
-    const grid = gridOf(settings);
     this.phases = phases;
-    this.slab = new Slab(grid, boundaries, team, communicator);
-    this.fluid = new FluidSolver(this.slab, settings.fluid);
-    this.coupler = new Coupler(this.slab, settings.coupling.kernel, this.fluid);
     this.layout = new Layout(settings);
-    this.bodies = new Bodies(this.slab, this.layout);
-    this.meter = new FlowMeter(this.fluid);
+    this.slab = new Slab(gridOf(settings), boundaries, team, communicator);
+    this.fluid = new FluidSolver(this.slab, settings.fluid);
+    this.coupler = new Coupler(this.slab, settings.coupling, this.fluid);
+    this.structures = new Structures(team, this.layout, cache);
+    this.ownership = new Ownership(this.slab, this.structures, this.coupler);
+    this.arrivals = new Arrivals(this.slab, this.structures, this.ownership);
+    this.forces = new Forces(team, this.structures);
+    this.forcing = new Forcing(this.fluid, this.layout);
+    const { fluid, coupler, structures, forces, forcing } = this;
+    this.stepper = new Stepper(settings, { fluid, coupler, structures, forces, forcing, phases });
+    this.meter = new FlowMeter(fluid);
     this.sizer = new StepSizer(settings);
-    this.motion = team.arena.struct('Motion', {
-      list: this.bodies.list,
-      inverseSpacing: 1 / grid.spacing,
-      walledCells: team.arena.float64(perAxis((axis) => (grid.walled[axis] ? grid.cells[axis] : 0))).byteOffset,
-    });
   }
 
   async start(): Promise<void> {
-    await this.startFlow();
-    this.bodies.populate();
-    await this.bodies.settle(this.coupler);
-    await this.coupler.place(this.bodies.current, false);
-    await this.coupler.interpolate();
-    this.bodies.owned.forEach((body) => body.velocities.set(body.current.arrays.velocities));
+    const { structures, layout, coupler } = this;
+    await this.forcing.prepare();
+    this.forcing.setTime(0);
+    await startFlow(this.fluid, this.settings.fluid);
+    const starts = Array.from({ length: layout.structureCount }, (_, id) => layout.startOf(id, this.slab.grid.cut));
+    structures.setOwned(
+      starts.flatMap((start, id) =>
+        start !== undefined && this.ownership.holds(start) ? [structures.admitAtRest(id)] : [],
+      ),
+    );
+    await this.ownership.settle();
+    await coupler.place(structures.sets.current, false);
+    await coupler.interpolate();
+    structures.lists.all.bodies.forEach((body) => body.velocities.set(body.current.arrays.velocities));
   }
 
-  async advance({ time, timeStep }: Moment): Promise<void> {
-    const { predictor } = this.settings.time;
-    const hasBodies = this.layout.bodyCount > 0;
-    if (hasBodies && predictor) {
-      await this.moveWithFluid(timeStep, { isTrial: true, isPlaced: false });
-    }
-    if (hasBodies) {
-      await this.spreadForces();
-    }
-    this.phases.enter('fluid');
-    this.fluid.setDrive(driveAt(this.settings, time + timeStep));
-    await this.fluid.advance(timeStep, hasBodies);
-    if (hasBodies) {
-      await this.moveWithFluid(timeStep, { isTrial: false, isPlaced: !predictor });
-    }
+  advance(moment: Moment): Promise<void> {
+    return this.stepper.advance(moment);
   }
 
-  async review({ time, timeStep }: Moment): Promise<number> {
-    const { team, communicator, grid } = this.slab;
-    const { step } = this.settings.time;
+  async review({ step, time, timeStep }: Moment): Promise<number> {
+    const { settings, layout, structures } = this;
     this.phases.enter('fluid');
-    const fastest = this.meter.fastest();
-    guardFluid(fastest, { ...this.settings.fluid, spacing: grid.spacing }, timeStep);
-    if (this.layout.bodyCount > 0) {
+    const speed = this.guardedSpeed(timeStep);
+    const keepsApart = step > 0 && settings.contact.gap > 0 && layout.cellCount > 0 && layout.structureCount > 1;
+    if (layout.structureCount > 0) {
       this.phases.enter('forces');
-      await this.bodies.settle(this.coupler);
+      await this.arrivals.admitDue(time);
+      await this.ownership.settle();
     }
-    if (step !== 'auto') {
-      return step;
+    if (keepsApart || settings.time.step === 'auto') {
+      structures.survey();
     }
-    team.run('measureStiffness', this.bodies.list);
-    const names = [...this.layout.meshes.keys()];
-    const own = names.map(() => 0);
-    for (const { id, struct } of this.bodies.cells) {
-      const index = names.indexOf(this.settings.cells[id].type);
-      own[index] = Math.max(own[index], struct.get('waveModulus'));
+    if (keepsApart) {
+      await this.stepper.separate();
     }
-    const [speed, ...largest] = await communicator.allReduce([fastest.speed, ...own], 'max');
-    const moduli = new Map(names.map((name, index) => [name, largest[index]]));
-    return this.sizer.choose({ drive: driveAt(this.settings, time), speed, moduli }, timeStep);
+    if (settings.time.step !== 'auto') {
+      return settings.time.step;
+    }
+    const kinds = [...structures.kinds];
+    const own = kinds.map(([, kind]) =>
+      structures.cells.reduce(
+        (most, cell) => (cell.kind === kind ? Math.max(most, cell.body.struct.get('waveModulus')) : most),
+        0,
+      ),
+    );
+    const [fastest, ...largest] = await this.slab.communicator.allReduce([speed, ...own], 'max');
+    // A type whose cells have yet to arrive has no modulus, and sets no limit.
+    const moduli = new Map(
+      kinds.map(([name], index) => [name, largest[index]] as const).filter(([name]) => this.isPresent(name)),
+    );
+    return this.sizer.choose({ drive: driveAt(settings, time), speed: fastest, moduli }, timeStep);
   }
 
-  async tables({ timeStep }: Moment): Promise<Table[]> {
-    guardFluid(this.meter.fastest(), { ...this.settings.fluid, spacing: this.slab.grid.spacing }, timeStep);
+  async tables({ time, timeStep }: Moment): Promise<Table[]> {
+    const { slab, structures } = this;
+    this.guardedSpeed(timeStep);
+    structures.survey();
+    this.forces.compute(time);
     const flow = await this.meter.summarise();
-    const cells = await cellTable(this.bodies, this.slab.communicator);
-    return flow ? [seriesTable(flow, timeStep), cells] : [];
+    const profile = await profileTable(this.fluid);
+    const cells = await reportCells(structures, slab.communicator, driveAt(this.settings, time));
+    const crossings = await countCrossings(slab, structures, this.ownership.peers);
+    if (!flow) {
+      return [];
+    }
+    const health = { max_volume_drift: cells.volumeDrift, max_area_drift: cells.areaDrift, crossings };
+    return [
+      tableOfOneRow('series', { ...flowColumns(flow, timeStep, slab.grid.spacing), ...health }),
+      ...cells.tables,
+      profile,
+    ];
   }
 
   *pieces(): Iterable<Piece> {
-    const { bodies, layout, slab } = this;
     yield* fieldPieces(this.fluid);
-    // The forces that are shown belong to the positions that are shown.
-    bodies.owned.forEach((body) => body.trial.arrays.positions.set(body.positions));
-    slab.team.run('computeForces', bodies.pairs);
-    yield* surfacePieces('cells', bodies.cells, layout, slab.grid);
-    yield* surfacePieces('walls', bodies.patches, layout, slab.grid);
-    if (layout.cellCount === 0 && slab.communicator.rank === 0) {
-      yield emptySurface('cells', layout, slab.grid);
-    }
+    yield* structurePieces(this.structures, this.slab);
   }
 
   *state(): Iterable<StateBlock> {
@@ -127,48 +143,18 @@ export class BloodModel implements Model {
     for (let plane = this.slab.firstPlane; plane < this.slab.endPlane; plane++) {
       yield { key: `plane ${plane}`, parts: [...velocity, pressure, potential].map((field) => field.interior(plane)) };
     }
-    for (const body of this.bodies.owned) {
-      yield { key: `body ${body.id}`, parts: body.state };
+    for (const { id, state } of this.structures.owned) {
+      yield { key: id < this.layout.cellCount ? `cell ${id}` : `patch ${id - this.layout.cellCount}`, parts: state };
     }
   }
 
-  private async startFlow(): Promise<void> {
-    const { initial } = this.settings.fluid;
-    this.fluid.setDrive(driveAt(this.settings, 0));
-    if (initial === 'steady') {
-      await startFromSteadyFlow(this.fluid);
-    } else if (initial !== 'rest') {
-      await startFromFormula(this.fluid, (axis, position) => {
-        const value = initial[axis].evaluate(position);
-        if (!Number.isFinite(value)) {
-          throw new RunError(`fluid.initial[${axis}] is not a finite number at ${formatPoint(position)}.`);
-        }
-        return value;
-      });
-    }
-    await this.fluid.refresh();
+  private isPresent(type: string): boolean {
+    return this.settings.cells.some((cell, id) => cell.type === type && !this.arrivals.waiting.includes(id));
   }
 
-  private async spreadForces(): Promise<void> {
-    this.phases.enter('forces', this.bodies.pointCount);
-    this.slab.team.run('computeForces', this.bodies.pairs);
-    this.phases.enter('spread', this.coupler.pointsHere);
-    await this.coupler.place(this.bodies.trial, true);
-    this.coupler.spread();
-  }
-
-  /** X + Δt U(X), into the trial positions or the real ones. Needs the velocity's ghosts fresh. */
-  private async moveWithFluid(
-    timeStep: number,
-    { isTrial, isPlaced }: { isTrial: boolean; isPlaced: boolean },
-  ): Promise<void> {
-    this.phases.enter('interpolate', this.coupler.pointsHere);
-    if (!isPlaced) {
-      await this.coupler.place(this.bodies.current, false);
-    }
-    await this.coupler.interpolate();
-    this.phases.enter('forces');
-    this.slab.team.run('moveBodies', this.motion.set({ timeStep, isTrial }));
-    guardBodies(this.bodies, timeStep / this.slab.grid.spacing, isTrial);
+  private guardedSpeed(timeStep: number): number {
+    const fastest = this.meter.fastest();
+    guardFluid(fastest, { ...this.settings.fluid, spacing: this.slab.grid.spacing }, timeStep);
+    return fastest.speed;
   }
 }

@@ -6,7 +6,7 @@ import { norm, subtract } from '../../membrane/vector.js';
 import type { Formula } from '../../scenario/quantities.js';
 import type { DecodedBlood } from './schema.js';
 
-type Driven = Pick<DecodedBlood, 'domain' | 'fluid'>;
+type Driven = Pick<DecodedBlood, 'domain' | 'fluid' | 'vessel'>;
 
 function evaluateVector(formulas: readonly Formula[] | undefined, time: number): Vector {
   return perAxis((axis) => formulas?.[axis].evaluate([time]) ?? 0);
@@ -35,11 +35,15 @@ export function driveAt(settings: Driven, time: number): Drive {
   return drive;
 }
 
-/** The speed and the shear rate of the steady flow that a drive makes between walls. Zero without walls. */
+/** The speed and the shear rate of the steady flow that a drive makes in a vessel or between walls. Zero without walls. */
 export function steadyScales(
-  { domain, fluid }: Driven,
+  { domain, fluid, vessel }: Driven,
   { walls, bodyForce }: Drive,
 ): { speed: number; shearRate: number } {
+  if (vessel) {
+    const push = norm(bodyForce) / fluid.viscosity;
+    return { speed: (push * vessel.radius ** 2) / 4, shearRate: (push * vessel.radius) / 2 };
+  }
   const walled = AXES.filter((axis) => domain.walls[AXIS_NAMES[axis]]);
   if (walled.length === 0) {
     return { speed: 0, shearRate: 0 };

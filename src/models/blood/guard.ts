@@ -3,10 +3,10 @@ import type { FluidProperties } from '../../fluid/fluid-solver.js';
 import { formatNumber, formatPoint } from '../../format.js';
 import type { Vector } from '../../grid/grid.js';
 import { MoveFault } from '../../kernels/generated/bindings.js';
+import type { Body } from '../../membrane/body.js';
 import { pointAt } from '../../membrane/vector.js';
 import { InstabilityError } from '../model.js';
-import type { Bodies } from './bodies.js';
-import type { Body } from './body.js';
+import type { Structures } from './structures.js';
 
 /**
  * A step slightly too large does not blow up: points flip back and forth, and the cell drifts. In a smooth run a point's
@@ -41,14 +41,16 @@ function troubleOf(body: Body, cellsPerSpeed: number, isTrial: boolean): string 
 }
 
 /** Checks the move that the bodies have just made. `cellsPerSpeed` is Δt/h. */
-export function guardBodies(bodies: Bodies, cellsPerSpeed: number, isTrial: boolean): void {
-  for (const body of bodies.owned) {
-    const trouble = troubleOf(body, cellsPerSpeed, isTrial);
-    if (trouble) {
-      const point = body.struct.get('worstPoint');
-      const [position, velocity] = [body.positions, body.velocities].map((values) => pointAt(values, point));
-      const place = [...position, ...velocity].every(Number.isFinite) ? ` at ${formatPoint(position)}` : '';
-      throw new InstabilityError(`point ${point} of ${bodies.layout.describe(body.id)}${place} ${trouble}`);
+export function guardStructures({ owned, layout }: Structures, cellsPerSpeed: number, isTrial: boolean): void {
+  for (const { id, bodies } of owned) {
+    for (const body of bodies) {
+      const trouble = troubleOf(body, cellsPerSpeed, isTrial);
+      if (trouble) {
+        const point = body.struct.get('worstPoint');
+        const position = pointAt(body.positions, point);
+        const place = position.every(Number.isFinite) ? ` at ${formatPoint(position)}` : '';
+        throw new InstabilityError(`point ${point} of ${layout.describe(id)}${place} ${trouble}`);
+      }
     }
   }
 }

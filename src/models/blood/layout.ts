@@ -1,46 +1,91 @@
-// The bodies of a scenario as they start. Cells take the first ids, in the scenario's order; patches of wall follow.
-import { endotheliumPatches } from '../../membrane/endothelium.js';
+// The structures of a scenario as they start. Cells take the first ids, in the scenario's order; tethered patches follow.
+import { AXES, AXIS_NAMES, perAxis, type Vector } from '../../grid/grid.js';
 import { placePoints, shapeMesh } from '../../membrane/shapes.js';
 import type { TriangleMesh } from '../../membrane/sphere-mesh.js';
-import type { BloodSettings } from './schema.js';
+import type { BloodSettings, Cell } from './schema.js';
+import { type TetheredPatch, tetheredPatches, type Wall, wallsOf } from './tethered.js';
+
+export type PlacedCell = Cell & { center: Vector };
+
+export function isPlaced(cell: Cell): cell is PlacedCell {
+  return cell.center !== undefined;
+}
+
+/** The space that cells live in. */
+export class Room {
+  readonly walls: Wall[];
+  /** The domain's size along periodic axes, and 0 along walled ones. */
+  readonly periods: Vector;
+
+  constructor(private readonly settings: Parameters<typeof wallsOf>[0]) {
+    const { size, walls } = settings.domain;
+    this.walls = wallsOf(settings);
+    this.periods = perAxis((axis) => (walls[AXIS_NAMES[axis]] ? 0 : size[axis]));
+  }
+
+  /** The distance to the nearest wall of any kind, negative beyond it and infinite without one. */
+  clearance(point: Vector): number {
+    let nearest = Infinity;
+    for (const axis of AXES) {
+      nearest = this.periods[axis]
+        ? nearest
+        : Math.min(nearest, point[axis], this.settings.domain.size[axis] - point[axis]);
+    }
+    for (const { shape } of this.walls) {
+      nearest = Math.min(nearest, shape.clearance(point));
+    }
+    return nearest;
+  }
+
+  leastClearance(points: Float64Array): number {
+    let least = Infinity;
+    for (let index = 0; index < points.length; index += 3) {
+      least = Math.min(least, this.clearance([points[index], points[index + 1], points[index + 2]]));
+    }
+    return least;
+  }
+}
 
 export class Layout {
-  /** The reference surface of each type that some cell has. */
+  /** For each type that some cell has, a mesh of its shape with as many points as it has sample sites. */
   readonly meshes = new Map<string, TriangleMesh>();
-  readonly patches: Float64Array[];
+  readonly room: Room;
+  readonly patches: TetheredPatch[];
 
   constructor(readonly settings: BloodSettings) {
     for (const name of new Set(settings.cells.map(({ type }) => type))) {
       const { shape, surface } = settings.cellTypes[name];
-      this.meshes.set(name, shapeMesh(shape, surface.points));
+      this.meshes.set(name, shapeMesh(shape, surface.samples ?? surface.points));
     }
-    this.patches = settings.endothelium ? endotheliumPatches(settings.endothelium, settings.domain.size) : [];
+    this.room = new Room(settings);
+    this.patches = tetheredPatches(settings, this.room.walls);
   }
 
   get cellCount(): number {
     return this.settings.cells.length;
   }
 
-  get bodyCount(): number {
+  get structureCount(): number {
     return this.cellCount + this.patches.length;
   }
 
-  meshOf(cell: number): TriangleMesh {
-    return this.meshes.get(this.settings.cells[cell].type) as TriangleMesh;
+  patchOf(id: number): TetheredPatch | undefined {
+    return this.patches[id - this.cellCount];
   }
 
+  /** Where a structure's points start, closely enough for planning. A cell that arrives later has none. */
   pointsOf(id: number): Float64Array {
-    return id < this.cellCount
-      ? placePoints(this.meshOf(id).points, this.settings.cells[id])
-      : this.patches[id - this.cellCount];
+    const cell = this.settings.cells[id];
+    const mesh = cell && isPlaced(cell) ? this.meshes.get(cell.type) : undefined;
+    return mesh ? placePoints(mesh.points, cell as PlacedCell) : (this.patchOf(id)?.positions ?? new Float64Array(0));
   }
 
-  /** The coordinate along one axis by which a body finds its first owner. */
-  startOf(id: number, axis: number): number {
-    return id < this.cellCount ? this.settings.cells[id].center[axis] : this.patches[id - this.cellCount][axis];
+  /** The coordinate along one axis by which a structure finds its first owner. */
+  startOf(id: number, axis: number): number | undefined {
+    return (this.patchOf(id)?.positions ?? this.settings.cells[id].center)?.[axis];
   }
 
   describe(id: number): string {
-    return id < this.cellCount ? `cell ${id} (${this.settings.cells[id].type})` : 'the endothelium';
+    return this.patchOf(id)?.name ?? `cell ${id} (${this.settings.cells[id].type})`;
   }
 }

@@ -2,10 +2,13 @@
 import { centredFlow } from '../../fluid/cell-centred.js';
 import type { FluidSolver } from '../../fluid/fluid-solver.js';
 import { type Grid, perAxis } from '../../grid/grid.js';
+import type { Slab } from '../../grid/slab.js';
+import type { Body } from '../../membrane/body.js';
+import type { Surface } from '../../membrane/surface.js';
 import { boundsOf } from '../../membrane/vector.js';
 import { type GridPiece, PIECE_BYTES, type SurfacePiece } from '../model.js';
-import type { Body } from './body.js';
-import type { Layout } from './layout.js';
+import { isPlaced } from './layout.js';
+import type { Structures } from './structures.js';
 
 const BYTES_PER_CELL = 32;
 const BYTES_PER_POINT = 100;
@@ -23,28 +26,33 @@ export function* fieldPieces(fluid: FluidSolver): Iterable<GridPiece> {
   }
 }
 
-/** Each body is drawn whole, in the periodic image whose centre is in the domain. */
-function surfacePiece(series: string, bodies: readonly Body[], layout: Layout, grid: Grid): SurfacePiece {
-  const count = bodies.reduce((sum, body) => sum + body.current.count, 0);
+/** A body with what is needed to draw it. */
+interface Drawn {
+  id: number;
+  body: Body;
+  surface?: Pick<Surface, 'sampleTriangles' | 'nearestData'>;
+}
+
+/** Each body is drawn whole at its sample sites, in the periodic image whose centre is in the domain. */
+function surfacePiece(series: string, group: readonly Drawn[], grid: Grid): SurfacePiece {
+  const count = group.reduce((sum, { body }) => sum + body.sampled.count, 0);
   const [points, velocity, force] = perAxis(() => new Float64Array(3 * count));
+  const sizes = perAxis((axis) => grid.cells[axis] * grid.spacing);
   const ids = new Int32Array(count);
   const triangles: number[] = [];
   let start = 0;
-  for (const body of bodies) {
-    const { low, high } = boundsOf(body.positions);
-    const sizes = perAxis((axis) => grid.cells[axis] * grid.spacing);
+  for (const { id, body, surface } of group) {
+    const { low, high } = boundsOf(body.samples);
     const shift = perAxis((axis) => sizes[axis] * Math.floor((low[axis] + high[axis]) / (2 * sizes[axis])));
-    points.set(
-      body.positions.map((value, index) => value - shift[index % 3]),
-      3 * start,
-    );
-    velocity.set(body.velocities, 3 * start);
+    body.samples.forEach((value, index) => {
+      const sample = Math.floor(index / 3);
+      points[3 * start + index] = value - shift[index % 3];
+      velocity[3 * start + index] = body.velocities[3 * (surface?.nearestData?.[sample] ?? sample) + (index % 3)];
+    });
     force.set(body.forces, 3 * start);
-    ids.fill(body.id, start, start + body.current.count);
-    if (body.id < layout.cellCount) {
-      layout.meshOf(body.id).triangles.forEach((corner) => triangles.push(start + corner));
-    }
-    start += body.current.count;
+    ids.fill(id, start, start + body.sampled.count);
+    surface?.sampleTriangles.forEach((corner) => triangles.push(start + corner));
+    start += body.sampled.count;
   }
   const arrays = [
     { name: 'id', components: 1, values: ids },
@@ -54,26 +62,36 @@ function surfacePiece(series: string, bodies: readonly Body[], layout: Layout, g
   return { kind: 'surface', series, points, triangles: Int32Array.from(triangles), arrays };
 }
 
-export function* surfacePieces(
-  series: string,
-  bodies: readonly Body[],
-  layout: Layout,
-  grid: Grid,
-): Iterable<SurfacePiece> {
-  let group: Body[] = [];
+function* surfacePieces(series: string, drawn: readonly Drawn[], grid: Grid): Iterable<SurfacePiece> {
+  let first = 0;
   let bytes = 0;
-  for (const body of bodies) {
-    group.push(body);
-    bytes += BYTES_PER_POINT * body.current.count;
-    if (bytes >= PIECE_BYTES || body === bodies[bodies.length - 1]) {
-      yield surfacePiece(series, group, layout, grid);
-      group = [];
+  for (const [index, { body }] of drawn.entries()) {
+    bytes += BYTES_PER_POINT * body.sampled.count;
+    if (bytes >= PIECE_BYTES || index === drawn.length - 1) {
+      yield surfacePiece(series, drawn.slice(first, index + 1), grid);
+      first = index + 1;
       bytes = 0;
     }
   }
 }
 
-/** A series with no bodies still gets a file for each time. */
-export function emptySurface(series: string, layout: Layout, grid: Grid): SurfacePiece {
-  return surfacePiece(series, [], layout, grid);
+/** Needs the forces of the present positions. */
+export function* structurePieces(
+  { cells, patches, layout }: Structures,
+  { grid, communicator }: Slab,
+): Iterable<SurfacePiece> {
+  const cortices = cells.flatMap(({ id, network, kind }) =>
+    network ? [{ id, body: network, surface: { sampleTriangles: kind.surface.reference.triangles } }] : [],
+  );
+  yield* surfacePieces(
+    'cells',
+    cells.map(({ id, body, kind }) => ({ id, body, surface: kind.surface })),
+    grid,
+  );
+  yield* surfacePieces('cortex', cortices, grid);
+  yield* surfacePieces('walls', patches, grid);
+  // A run with no cells, or none yet, still gets a file of cells for each time.
+  if (communicator.rank === 0 && !layout.settings.cells.some(isPlaced)) {
+    yield surfacePiece('cells', [], grid);
+  }
 }

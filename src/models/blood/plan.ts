@@ -1,31 +1,35 @@
 // What `check` says of a blood scenario, and what the coordinator needs in order to divide it.
 import { messageOf } from '../../errors.js';
 import { type Drive, fluidBytes } from '../../fluid/fluid-solver.js';
-import { formatCount, formatNumber, formatTime } from '../../format.js';
+import { formatCount, formatNumber, formatPoint, formatTime } from '../../format.js';
 import { AXES, AXIS_NAMES, cellCount, type Grid, modulo } from '../../grid/grid.js';
-import { endotheliumHeight } from '../../membrane/endothelium.js';
+import { restingModulus } from '../../membrane/material.js';
+import { smoothOperatorBytes } from '../../membrane/smooth-operators.js';
+import { BUFFERS } from '../../coupling/sorted-spreader.js';
 import { measureShape } from '../../membrane/measures.js';
-import { SCRATCH_BYTES_PER_POINT } from '../../membrane/membrane.js';
-import { boundsOf, norm } from '../../membrane/vector.js';
+import { SCRATCH_BYTES_PER_POINT } from '../../membrane/triangle-surface.js';
+import { boundsOf, norm, pointAt } from '../../membrane/vector.js';
 import { type Path, refuse } from '../../scenario/problems.js';
 import type { ModelPlan } from '../model.js';
 import { gridOf } from './complete.js';
 import { driveAt } from './drive.js';
+import { smoothSitesOf } from './cell-kinds.js';
 import { Layout } from './layout.js';
+import { entryOf } from './populate.js';
 import type { BloodSettings } from './schema.js';
-import { restingModulus, StepSizer } from './step-size.js';
+import { StepSizer } from './step-size.js';
 
 /** A point costs as much as this many grid cells in a step. */
 const POINT_COST = 5;
 /** A thread needs this many grid cells' worth of work to repay its barriers. */
 const THREAD_WORK = 8000;
 /** A body's own arrays, and room to lend and host its points. */
-const BYTES_PER_POINT = 5 * 24 + 200;
+const BYTES_PER_POINT = 6 * 24 + 260;
 /** Positions far from the origin lose their digits, and their grid indices overflow. */
 const FARTHEST_PERIODS = 1000;
 
-function checkPlacement(settings: BloodSettings, grid: Grid, id: number, points: Float64Array): void {
-  const path: Path = ['cells', id, 'center'];
+function checkPlacement({ settings, room }: Layout, grid: Grid, id: number, points: Float64Array): void {
+  const path: Path = ['cells', entryOf(settings.cells[id]), 'center'];
   const { low, high } = boundsOf(points);
   for (const axis of AXES) {
     const size = settings.domain.size[axis];
@@ -40,21 +44,23 @@ function checkPlacement(settings: BloodSettings, grid: Grid, id: number, points:
       refuse(path, `the cell ${span}, far outside the domain. Check the units.`);
     }
   }
-  const { endothelium } = settings;
-  for (let index = 0; endothelium && index < points.length; index += 3) {
-    const depth = endotheliumHeight(endothelium, points[index], points[index + 2]) - points[index + 1];
-    if (depth >= 0) {
-      refuse(path, `the cell cuts the endothelium at y = ${formatNumber(points[index + 1] + depth)} um. Raise it.`);
+  for (let index = 0; index < points.length / 3; index++) {
+    const wall = room.walls.find(({ shape }) => shape.clearance(pointAt(points, index)) <= 0);
+    if (wall) {
+      refuse(
+        path,
+        `the cell cuts the ${wall.name} at ${formatPoint(pointAt(points, index))}. Move it clear of the wall.`,
+      );
     }
   }
 }
 
 function pointsPerPlane(layout: Layout, grid: Grid): number[] {
   const counts = new Array<number>(grid.cells[grid.cut]).fill(0);
-  for (let id = 0; id < layout.bodyCount; id++) {
+  for (let id = 0; id < layout.structureCount; id++) {
     const points = layout.pointsOf(id);
-    if (id < layout.cellCount) {
-      checkPlacement(layout.settings, grid, id, points);
+    if (id < layout.cellCount && points.length > 0) {
+      checkPlacement(layout, grid, id, points);
     }
     for (let index = grid.cut; index < points.length; index += 3) {
       counts[modulo(Math.floor(points[index] / grid.spacing), counts.length)]++;
@@ -91,8 +97,9 @@ function describeBodies(layout: Layout): [string, string][] {
   const { cells, cellTypes, domain, endothelium } = layout.settings;
   const kinds = [...layout.meshes].map(([name, mesh]) => {
     const count = cells.filter(({ type }) => type === name).length;
+    const { kind, points, samples } = cellTypes[name].surface;
     const isRed = cellTypes[name].preset === 'rbc' || cellTypes[name].shape.kind === 'biconcave';
-    const text = `${count} ${name} of ${cellTypes[name].surface.points} points`;
+    const text = `${count} ${name} of ${points} points${samples ? ` and ${samples} samples (${kind})` : ''}`;
     return { text, redVolume: isRed ? count * measureShape(mesh).volume : 0 };
   });
   const redVolume = kinds.reduce((sum, kind) => sum + kind.redVolume, 0);
@@ -118,18 +125,28 @@ export function planBlood(settings: BloodSettings): ModelPlan {
   const planeCells = cellCount(grid) / points.length;
   const planeCosts = points.map((count) => planeCells + POINT_COST * count);
   const types = [...layout.meshes.keys()].map((name) => [name, settings.cellTypes[name]] as const);
-  const moduli = new Map(types.map(([name, type]) => [name, restingModulus(type)]));
+  const present = types.filter(([name]) => settings.cells.some(({ type, nearWall }) => type === name && !nearWall));
+  const moduli = new Map(present.map(([name, type]) => [name, restingModulus(type)]));
   const automatic = new StepSizer(settings).choose(
     { drive: firstDrive(settings), speed: initialSpeed(settings), moduli },
     0,
   );
   const { step } = settings.time;
   const scratch = Math.max(24 * planeCells, ...types.map(([, type]) => SCRATCH_BYTES_PER_POINT * type.surface.points));
-  const isRisky = step !== 'auto' && layout.bodyCount > 0 && step > 2 * automatic;
+  const operators = types.reduce((sum, [, type]) => {
+    const sites = smoothSitesOf(type);
+    return sum + (sites ? smoothOperatorBytes(sites, type.bending.modulus > 0) : 0);
+  }, 0);
+  const isBuffered = settings.coupling.spreading.startsWith('buffered');
+  const extraFields = (settings.time.scheme === 'rk2' ? 3 : 0) + (settings.vessel ? 1 : 0) + (isBuffered ? BUFFERS : 0);
+  const isRisky =
+    step !== 'auto' && layout.structureCount > 0 && settings.fluid.equations !== 'frozen' && step > 2 * automatic;
   return {
     planeCosts,
     memoryBytes: (first, end, threads) =>
       fluidBytes(grid, end - first) +
+      extraFields * 8 * planeCells * (end - first + 4) +
+      operators +
       threads * scratch +
       BYTES_PER_POINT * points.slice(first, end).reduce((sum, count) => sum + count, 0),
     usefulThreads: Math.ceil(planeCosts.reduce((sum, cost) => sum + cost) / THREAD_WORK),

@@ -1,7 +1,8 @@
 import { z } from 'zod';
+import { SPREADING_ALGORITHMS } from '../../coupling/coupler.js';
 import { DELTA_KERNELS, type DeltaKernelName } from '../../coupling/delta-kernels.js';
 import { AXIS_NAMES } from '../../grid/grid.js';
-import { LAWS } from '../../membrane/membrane.js';
+import { LAWS } from '../../membrane/material.js';
 import { section, triple } from '../../scenario/problems.js';
 import { OF_POSITION, OF_TIME, type Quantities } from '../../scenario/quantities.js';
 import { runKeys, timeKeys } from '../../scenario/run-schema.js';
@@ -29,7 +30,7 @@ function fluidSchema(quantities: Quantities) {
   return section({
     density: quantities.value('density', 'positive').prefault('1 g/cm^3'),
     viscosity: quantities.value('viscosity', 'positive').prefault('1.2 cP'),
-    equations: z.enum(['navier-stokes']).default('navier-stokes'),
+    equations: z.enum(['navier-stokes', 'stokes', 'frozen']).default('navier-stokes'),
     bodyForce: triple(quantities.formula('force per volume', OF_TIME)).prefault([0, 0, 0]),
     initial: initial.default('rest'),
   });
@@ -46,21 +47,39 @@ function cellTypeSchema(quantities: Quantities) {
       section({ kind: z.literal('biconcave'), radius: length }),
     ]),
     surface: section({
-      kind: z.enum(['triangles']).default('triangles'),
+      kind: z.enum(['triangles', 'rbf', 'harmonics']).default('triangles'),
       points: z.int().min(12).max(MOST_CELL_POINTS).optional(),
+      samples: z.int().min(12).max(MOST_CELL_POINTS).optional(),
     }).prefault({}),
     elasticity: section({
       law: z.enum(Object.keys(LAWS) as (keyof typeof LAWS)[]),
       shearModulus: modulus,
       bulkModulus: modulus,
-    }),
+    }).prefault({ law: 'skalak', shearModulus: 0, bulkModulus: 0 }),
+    surfaceTension: modulus.prefault(0),
     bending: section({
       modulus: quantities.value('energy', 'not negative').prefault(0),
       curvature: z.enum(['flat', 'reference']).default('flat'),
     }).prefault({}),
     membraneViscosity: quantities.value('surface viscosity', 'not negative').prefault(0),
     conserveVolume: z.boolean().default(true),
+    cortex: section({
+      tension: modulus,
+      drag: quantities.value('damping per area', 'positive'),
+      adhesion: quantities.value('force per volume', 'not negative'),
+      release: section({
+        time: quantities.value('time', 'not negative').prefault(0),
+        angle: quantities.value('angle', 'positive'),
+      }).optional(),
+    }).optional(),
   });
+}
+
+function tetherKeys(quantities: Quantities) {
+  return {
+    stiffness: quantities.value('force per volume', 'positive').optional(),
+    damping: quantities.value('damping per area', 'not negative').prefault(0),
+  };
 }
 
 function endotheliumSchema(quantities: Quantities) {
@@ -71,44 +90,92 @@ function endotheliumSchema(quantities: Quantities) {
     amplitude: quantities.value('length', 'not negative').optional(),
     period: z.tuple([length, length], { error: 'needs two lengths, for x and z' }).optional(),
     points: z.int().min(1).max(MOST_WALL_POINTS).optional(),
-    stiffness: quantities.value('force per volume', 'positive').optional(),
-    damping: quantities.value('damping per area', 'not negative').prefault(0),
+    ...tetherKeys(quantities),
+  });
+}
+
+function vesselSchema(quantities: Quantities) {
+  const length = quantities.value('length', 'positive');
+  return section({
+    kind: z.enum(['tube']),
+    axis: z.enum(AXIS_NAMES).default('x'),
+    radius: length,
+    stenosis: section({
+      severity: z.number().min(0).lt(1),
+      length,
+      center: quantities.value('length').optional(),
+    }).optional(),
+    ...tetherKeys(quantities),
+  });
+}
+
+function cellSchema(quantities: Quantities) {
+  const force = quantities.formula('force', OF_TIME);
+  return section({
+    type: z.string(),
+    center: triple(quantities.value('length')).optional(),
+    axis: triple(z.number()).optional(),
+    spin: quantities.value('angle').optional(),
+    deform: triple(z.number().positive()).optional(),
+    force: triple(force).optional(),
+    stretch: section({
+      force,
+      direction: triple(z.number()).default([1, 0, 0]),
+      share: z.number().positive().max(0.5).default(0.02),
+    }).optional(),
+    rows: section({
+      count: z.int().min(1).max(100),
+      cells: z.int().min(1).max(100),
+      height: quantities.value('length', 'positive').optional(),
+      shift: quantities.value('length', 'not negative').prefault('0.3 um'),
+      turn: quantities.value('angle', 'not negative').prefault('10 deg'),
+    }).optional(),
+    nearWall: quantities.value('time', 'not negative').optional(),
+    count: z.int().min(1).max(10_000).optional(),
+    seed: z.int32().optional(),
   });
 }
 
 export function bloodSchema(quantities: Quantities) {
   const { output, ...heading } = runKeys(quantities, 'blood');
-  const cell = section({
-    type: z.string(),
-    center: triple(quantities.value('length')),
-    axis: triple(z.number()).default([0, 0, 1]),
-  });
   return section({
     ...heading,
     domain: domainSchema(quantities),
     fluid: fluidSchema(quantities).prefault({}),
     time: section({
       ...timeKeys(quantities),
-      scheme: z.enum(['euler']).default('euler'),
+      scheme: z.enum(['euler', 'rk2']).default('euler'),
       predictor: z.boolean().default(false),
     }),
     coupling: section({
       kernel: z.enum(Object.keys(DELTA_KERNELS) as DeltaKernelName[]).default('bspline4'),
+      spreading: z.enum(SPREADING_ALGORITHMS).default('planes'),
     }).prefault({}),
     cellTypes: z.record(z.string(), cellTypeSchema(quantities)).default({}),
-    cells: z.array(cell).default([]),
+    cells: z.array(cellSchema(quantities)).default([]),
+    contact: section({ gap: quantities.value('length', 'not negative').optional() }).prefault({}),
     endothelium: endotheliumSchema(quantities).optional(),
+    vessel: vesselSchema(quantities).optional(),
+    tetheredPoints: section({
+      count: z.int().min(1).max(MOST_WALL_POINTS),
+      stiffness: quantities.value('force per length', 'positive'),
+      seed: z.int32().default(0),
+    }).optional(),
     output,
   });
 }
 
 export type DecodedBlood = z.output<ReturnType<typeof bloodSchema>>;
 export type CellType = DecodedBlood['cellTypes'][string] & { surface: { points: number } };
+export type Cell = DecodedBlood['cells'][number];
+export type Vessel = NonNullable<DecodedBlood['vessel']> & { stiffness: number; stenosis?: { center: number } };
 export type Endothelium = Required<NonNullable<DecodedBlood['endothelium']>>;
 
 /** A scenario with every default filled in, in µm, s and pN. */
 export interface BloodSettings extends DecodedBlood {
   domain: Required<DecodedBlood['domain']>;
   cellTypes: Record<string, CellType>;
+  contact: { gap: number };
   endothelium?: Endothelium;
+  vessel?: Vessel;
 }

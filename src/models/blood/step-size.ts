@@ -8,13 +8,18 @@ import { norm } from '../../membrane/vector.js';
 import { REVIEW_INTERVAL } from '../model.js';
 import { steadyScales } from './drive.js';
 import type { BloodSettings, CellType } from './schema.js';
+import { cortexRate } from '../../membrane/cortex.js';
+import { shapeMesh } from '../../membrane/shapes.js';
 
 /** The share of the stability limit to use. Two membranes that lie together are up to twice as stiff as one. */
 const MARGIN = 0.5;
+/** A vessel's wall feels its own far side, and its periodic images. */
+const VESSEL_CROWDING = 1.5;
 /** Grid cells that the fastest fluid may cross in a step. */
 const COURANT = 0.5;
-/** Shear strain in a step. */
+/** Shear strain in a step. Forward Euler changes a volume at a rate in proportion to it, unless that is corrected. */
 const STRAIN = 0.02;
+const STRAIN_OF_FREE_VOLUME = 0.005;
 /** Without bodies, the step resolves the time that momentum takes to diffuse across the domain. */
 const DIFFUSION_SHARE = 0.002;
 
@@ -23,6 +28,9 @@ const RUNGS = [1, 1.1, 1.25, 1.4, 1.6, 1.8, 2, 2.25, 2.5, 2.8, 3.2, 3.6, 4, 4.5,
 const LADDER = Array.from({ length: 21 }, (_, decade) => RUNGS.map((rung) => Number(`${rung}e${decade - 15}`))).flat();
 /** A step grows only when it can grow by this much, which stops it from flickering between two rungs. */
 const GROWTH = 1.2;
+
+/** For a run in which nothing moves. */
+const LONGEST_STEP = 1;
 
 const WAVENUMBERS = Array.from({ length: 24 }, (_, index) => Math.PI * 0.85 ** index);
 const DEPTH_SAMPLES = 200;
@@ -38,53 +46,90 @@ export class StepSizer {
   private readonly stiffestByStep = new Map<string, number>();
   /** Forces at predicted positions act on the flipping mode three times as hard. */
   private readonly leverage: number;
+  /** What resists the flipping mode. Creeping flow has no inertia, and Crank-Nicolson does not damp that mode at all. */
+  private readonly density: number;
+  private readonly viscosity: number;
+  private readonly cortexRates = new Map<string, number>();
 
   constructor(private readonly settings: BloodSettings) {
-    this.leverage = settings.time.predictor ? 1.5 : 0.5;
+    const { time, fluid, cellTypes } = settings;
+    this.leverage = time.predictor ? 1.5 : 0.5;
+    this.density = fluid.equations === 'stokes' ? 0 : fluid.density;
+    this.viscosity = fluid.equations === 'navier-stokes' && time.scheme === 'rk2' ? 0 : fluid.viscosity;
+    for (const [name, { cortex, shape, surface }] of Object.entries(cellTypes)) {
+      this.cortexRates.set(name, cortex ? cortexRate(shapeMesh(shape, surface.points), cortex) : 0);
+    }
   }
 
   /** The step to take, given the last one. It depends on the state alone. */
   choose(state: FlowState, lastStep: number): number {
-    const limit = this.flowLimit(state);
+    const limit = Math.min(this.flowLimit(state), LONGEST_STEP);
     const largest = LADDER.findLast((step) => step <= limit && this.isStable(step, state.moduli)) ?? LADDER[0];
     return largest > lastStep && largest < GROWTH * lastStep ? lastStep : largest;
   }
 
   private flowLimit({ drive, speed }: FlowState): number {
-    const { domain, fluid, cells, endothelium } = this.settings;
+    const { domain, fluid, cells, cellTypes, endothelium, vessel } = this.settings;
     const steady = steadyScales(this.settings, drive);
     const travel = COURANT * domain.spacing;
     const diffusivity = fluid.viscosity / fluid.density;
     const fastest = Math.max(speed, steady.speed);
     const acceleration = steady.speed > 0 ? 0 : norm(drive.bodyForce) / fluid.density;
+    const hasInertia = fluid.equations === 'navier-stokes';
     const diffusionTime = Math.min(...domain.size) ** 2 / diffusivity;
     return Math.min(
       travel / fastest,
-      STRAIN / steady.shearRate,
+      (Object.values(cellTypes).every((type) => type.conserveVolume) ? STRAIN : STRAIN_OF_FREE_VOLUME) /
+        steady.shearRate,
       // Centred advection, stepped forward, is stable only while viscosity outweighs its own negative diffusion.
-      diffusivity / fastest ** 2,
+      hasInertia ? diffusivity / fastest ** 2 : Infinity,
       Math.sqrt(travel / (REVIEW_INTERVAL * acceleration)),
-      cells.length > 0 || endothelium ? Infinity : DIFFUSION_SHARE * diffusionTime,
+      cells.length > 0 || endothelium || vessel || !hasInertia ? Infinity : DIFFUSION_SHARE * diffusionTime,
     );
   }
 
   private isStable(step: number, moduli: ReadonlyMap<string, number>): boolean {
-    return this.holdsWall(step) && [...moduli].every(([name, modulus]) => modulus <= this.stiffest(name, step));
-  }
-
-  /** The worst mode of a tethered sheet is uniform sliding, which inertia and the wall behind it resist. */
-  private holdsWall(step: number): boolean {
-    const { endothelium, fluid } = this.settings;
-    if (!endothelium) {
+    if (this.settings.fluid.equations === 'frozen') {
       return true;
     }
-    const decay = Math.sqrt((2 * fluid.density) / (fluid.viscosity * step));
-    const response =
-      -Math.expm1(-2 * decay * (endothelium.height + endothelium.amplitude)) / (2 * fluid.viscosity * decay);
-    return response * (endothelium.stiffness * step * this.leverage + endothelium.damping) <= MARGIN;
+    const holds = ([name, modulus]: [string, number]): boolean =>
+      step * this.leverage * (this.cortexRates.get(name) ?? 0) <= MARGIN && modulus <= this.stiffest(name, step);
+    return this.holdsTethers(step) && [...moduli].every(holds);
   }
 
-  /** The largest wave modulus that a type may have at this step. Negative if its bending or viscosity is too much. */
+  /** The worst mode of a tethered sheet is uniform sliding, which only the fluid on its two sides resists. */
+  private holdsTethers(step: number): boolean {
+    const { endothelium, vessel, tetheredPoints, domain } = this.settings;
+    const longest = Math.max(...domain.size);
+    const holds = (response: number, { stiffness, damping = 0 }: { stiffness: number; damping?: number }): boolean =>
+      response * (stiffness * step * this.leverage + damping) <= MARGIN;
+    // Loose points must be stable one by one, and as a sponge that fills the box.
+    const density = tetheredPoints
+      ? (tetheredPoints.count * tetheredPoints.stiffness) / (domain.size[0] * domain.size[1] * domain.size[2])
+      : 0;
+    const sponge =
+      1 / ((2 * this.density) / step + (this.density > 0 ? 0 : this.viscosity * ((2 * Math.PI) / longest) ** 2));
+    return (
+      (!endothelium || holds(this.sliding(step, endothelium.height + endothelium.amplitude), endothelium)) &&
+      (!vessel || holds(VESSEL_CROWDING * this.sliding(step, longest / (2 * Math.PI)), vessel)) &&
+      (!tetheredPoints ||
+        (holds(sponge, { stiffness: density }) &&
+          holds(this.sliding(step, domain.spacing) / domain.spacing ** 2, tetheredPoints)))
+    );
+  }
+
+  /** R for the sliding of a sheet that has a wall at this depth behind it. */
+  private sliding(step: number, depth: number): number {
+    const { domain, coupling } = this.settings;
+    const inertia = (2 * this.density) / step;
+    const width = 2 * domain.spacing * Math.sqrt(Math.PI * DELTA_KERNELS[coupling.kernel].secondMoment);
+    const decay = Math.sqrt(inertia / this.viscosity);
+    const viscous =
+      inertia === 0 ? depth / this.viscosity : -Math.expm1(-2 * decay * depth) / (2 * this.viscosity * decay);
+    return this.viscosity === 0 ? 1 / (inertia * width) : viscous;
+  }
+
+  /** The largest wave modulus that a type may have at this step. Negative if its bending, tension or viscosity is too much. */
   private stiffest(name: string, step: number): number {
     const key = `${step} ${name}`;
     let modulus = this.stiffestByStep.get(key);
@@ -100,7 +145,7 @@ export class StepSizer {
   private stiffestAt(type: CellType, step: number, gridWavenumber: number): number {
     const { along, across } = this.response(step, gridWavenumber);
     const squared = (gridWavenumber / this.settings.domain.spacing) ** 2;
-    if (across * type.bending.modulus * squared ** 2 * step * this.leverage > MARGIN) {
+    if (across * (type.bending.modulus * squared + type.surfaceTension) * squared * step * this.leverage > MARGIN) {
       return -1;
     }
     return (MARGIN / (along * squared) - type.membraneViscosity) / (step * this.leverage);
@@ -108,9 +153,9 @@ export class StepSizer {
 
   /** R for compression waves and for bending waves, with the delta function taken as a Gaussian of its width. */
   private response(step: number, wavenumber: number): { along: number; across: number } {
-    const { domain, fluid, coupling } = this.settings;
+    const { domain, coupling } = this.settings;
     const smoothing = DELTA_KERNELS[coupling.kernel].secondMoment;
-    const inertia = (2 * fluid.density * domain.spacing ** 2) / step;
+    const inertia = (2 * this.density * domain.spacing ** 2) / step;
     const symbol = (value: number): number => 4 * Math.sin(value / 2) ** 2;
     let along = 0;
     let across = 0;
@@ -118,15 +163,10 @@ export class StepSizer {
       const depth = (Math.PI * (index + 0.5)) / DEPTH_SAMPLES;
       const total = symbol(wavenumber) + symbol(depth);
       const filter = Math.exp(-smoothing * (wavenumber ** 2 + depth ** 2));
-      const share = (domain.spacing * filter) / (DEPTH_SAMPLES * total * (inertia + fluid.viscosity * total));
+      const share = (domain.spacing * filter) / (DEPTH_SAMPLES * total * (inertia + this.viscosity * total));
       along += share * symbol(depth);
       across += share * symbol(wavenumber);
     }
     return { along, across };
   }
-}
-
-/** The wave modulus of an unstrained membrane. */
-export function restingModulus({ elasticity: { law, shearModulus, bulkModulus } }: CellType): number {
-  return (law === 'skalak' ? 2 : 1) * (shearModulus + bulkModulus);
 }

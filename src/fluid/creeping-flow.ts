@@ -1,0 +1,43 @@
+import { RunError } from '../errors.js';
+import type { Field } from '../grid/field.js';
+import type { FluidSolver } from './fluid-solver.js';
+
+const MOST_ITERATIONS = 5000;
+
+function largestOf(field: Field): number {
+  const { firstPlane, thickness, rows, columns } = field.slab;
+  let largest = 0;
+  for (let line = 0; line < thickness * rows; line++) {
+    const start = field.indexOf(firstPlane + Math.floor(line / rows), line % rows, 0);
+    for (let index = start; index < start + columns; index++) {
+      largest = Math.max(largest, Math.abs(field.values[index]));
+    }
+  }
+  return largest;
+}
+
+/**
+ * Solves the Stokes equations for the present drive, and for the force that `spread` puts on the grid, if it is given.
+ * In a periodic box one pass is exact. Between walls the pressure is iterated, from the last one, until the projection
+ * changes the velocity by less than `tolerance` of its size.
+ */
+export async function solveCreepingFlow(fluid: FluidSolver, tolerance: number, spread?: () => void): Promise<void> {
+  const { slab, potential, pressure, velocity } = fluid;
+  for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
+    spread?.();
+    await fluid.advance(Infinity, spread !== undefined);
+    if (!slab.grid.walled.includes(true)) {
+      return;
+    }
+    const own = [largestOf(potential), Math.max(...velocity.map(largestOf)), largestOf(pressure)];
+    const [correction, speed, load] = await slab.communicator.allReduce(own, 'max');
+    // A fluid at rest under pressure has no speed to compare with, only round-off.
+    if (!(correction > (tolerance * speed + 1e-14 * load) * Math.max(...slab.grid.cells))) {
+      return;
+    }
+  }
+  throw new RunError(
+    `The creeping flow between the walls did not converge in ${MOST_ITERATIONS} iterations, as happens in very long channels. ` +
+      'Use fluid.equations: navier-stokes, from fluid.initial: rest.',
+  );
+}

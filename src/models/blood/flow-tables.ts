@@ -1,0 +1,58 @@
+// The diagnostics of the flow.
+import type { FlowSummary } from '../../fluid/flow-meter.js';
+import type { FluidSolver } from '../../fluid/fluid-solver.js';
+import { AXES, type Axis, AXIS_NAMES, cellCount } from '../../grid/grid.js';
+import { sumInOrder } from '../../grid/sums.js';
+import type { Table } from '../model.js';
+
+export function tableOfOneRow(name: string, values: Record<string, number>): Table {
+  return { name, columns: Object.keys(values), rows: [Object.values(values)] };
+}
+
+export function flowColumns(flow: FlowSummary, timeStep: number, spacing: number): Record<string, number> {
+  return {
+    dt_s: timeStep,
+    max_speed_um_s: flow.maxSpeed,
+    max_divergence_1_s: flow.maxDivergence,
+    mean_u_um_s: flow.meanVelocity[0],
+    mean_v_um_s: flow.meanVelocity[1],
+    mean_w_um_s: flow.meanVelocity[2],
+    kinetic_energy_pN_um: flow.kineticEnergy,
+    cfl: (flow.maxSpeed * timeStep) / spacing,
+  };
+}
+
+/** A collective: the mean velocity of each layer of cells across the first walled axis, or across y. */
+export async function profileTable({ slab, velocity }: FluidSolver): Promise<Table> {
+  const { grid, firstPlane, thickness, rows, columns } = slab;
+  const axis = (grid.walled.includes(true) ? grid.walled.indexOf(true) : 1) as Axis;
+  const layers = grid.cells[axis];
+  const across = slab.storageAxis(axis);
+  const stride = [slab.planeStride, slab.rowStride, 1][across];
+  const planes = Array.from({ length: thickness }, (_, offset) => {
+    const plane = firstPlane + offset;
+    const sums = new Array<number>(3 * layers).fill(0);
+    for (const component of AXES) {
+      const { values } = velocity[component];
+      for (let cell = 0; cell < rows * columns; cell++) {
+        const row = Math.floor(cell / columns);
+        const index = velocity[component].indexOf(plane, row, cell % columns);
+        const layer = across === 0 ? plane : across === 1 ? row : cell % columns;
+        sums[3 * layer + component] +=
+          component === axis ? (values[index] + values[index + stride]) / 2 : values[index];
+      }
+    }
+    return [plane, ...sums];
+  });
+  const means = (await sumInOrder(slab.communicator, planes, 3 * layers)).map(
+    (sum) => (sum * layers) / cellCount(grid),
+  );
+  return {
+    name: 'profile',
+    columns: [`${AXIS_NAMES[axis]}_um`, 'u_um_s', 'v_um_s', 'w_um_s'],
+    rows: Array.from({ length: layers }, (_, layer) => [
+      (layer + 0.5) * grid.spacing,
+      ...means.subarray(3 * layer, 3 * layer + 3),
+    ]),
+  };
+}

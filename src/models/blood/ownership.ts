@@ -1,0 +1,96 @@
+// Which node owns each structure, and the passage from one owner to the next.
+import type { Coupler } from '../../coupling/coupler.js';
+import { GHOSTS, type Slab } from '../../grid/slab.js';
+import { REVIEW_INTERVAL } from '../model.js';
+import type { Structure, Structures } from './structures.js';
+
+/**
+ * A point moves at most one plane in a step. A prediction, a shift from contact and a sample site between data sites
+ * add one each, and the stencil reaches further still.
+ */
+const REACH_BEYOND_POINTS = REVIEW_INTERVAL + 3 + GHOSTS;
+/** Cells centred near a boundary, as whole rows of them often start, go to its two sides in turn. */
+const OWNER_LEAN = 0.1;
+
+function extentOf({ bodies }: Structure): { centre: number; low: number; high: number } {
+  const low = Math.min(...bodies.map(({ current }) => current.batch.get('lowestPlane')));
+  const high = Math.max(...bodies.map(({ current }) => current.batch.get('highestPlane')));
+  return { centre: Math.floor((low + high) / 2), low, high };
+}
+
+export class Ownership {
+  /** The nodes that this one's structures can touch, and that can touch this one. */
+  peers: number[] = [];
+
+  constructor(
+    private readonly slab: Slab,
+    private readonly structures: Structures,
+    private readonly coupler: Coupler,
+  ) {}
+
+  /** Whether this node holds a coordinate along the cut axis. */
+  holds(coordinate: number): boolean {
+    const { partition, grid, communicator } = this.slab;
+    return partition.ownerOf(Math.floor(coordinate / grid.spacing)) === communicator.rank;
+  }
+
+  /**
+   * A collective. It hands each structure to the node that holds its centre, and tells the coupler how far points can
+   * reach before the next review.
+   */
+  async settle(): Promise<void> {
+    const { communicator, partition } = this.slab;
+    const { owned, sets } = this.structures;
+    if (communicator.size === 1) {
+      return;
+    }
+    this.coupler.bound(sets.current);
+    const owners = owned.map((structure) => {
+      const { centre, low, high } = extentOf(structure);
+      const owner = partition.ownerOf(centre + Math.round(((structure.id % 2) - 0.5) * (high - low) * OWNER_LEAN));
+      return this.peers.includes(owner) ? owner : communicator.rank;
+    });
+    const overhang = owned.reduce(
+      (most, structure, index) => Math.max(most, this.overhangOf(structure, owners[index])),
+      0,
+    );
+    await this.migrate(owners);
+    const reach = REACH_BEYOND_POINTS + (await communicator.allReduce([overhang], 'max'))[0];
+    this.peers = partition.within(communicator.rank, reach);
+    this.coupler.setReach(reach);
+  }
+
+  /** How many planes a structure extends beyond the slab of `rank`, in its nearest periodic image. */
+  private overhangOf(structure: Structure, rank: number): number {
+    const { partition } = this.slab;
+    const [first, last] = [partition.first(rank), partition.end(rank) - 1];
+    const { centre, low, high } = extentOf(structure);
+    const periods = partition.isPeriodic ? Math.round((centre - (first + last) / 2) / partition.planes) : 0;
+    const shift = periods * partition.planes;
+    return Math.max(first - (low - shift), high - shift - last);
+  }
+
+  private async migrate(owners: readonly number[]): Promise<void> {
+    const { peers, structures } = this;
+    const { communicator } = this.slab;
+    const ownedBy = (rank: number): Structure[] => structures.owned.filter((_, index) => owners[index] === rank);
+    const messages = await communicator.exchange(
+      peers.map((peer) => ({
+        peer,
+        tag: 'structures',
+        parts: ownedBy(peer).flatMap(({ id, state }) => [Int32Array.of(id), ...state]),
+      })),
+      peers.map((peer) => ({ peer, tag: 'structures' })),
+    );
+    const kept = ownedBy(communicator.rank);
+    peers.flatMap(ownedBy).forEach((structure) => structures.release(structure));
+    for (const message of messages) {
+      while (message.remaining > 0) {
+        const structure = structures.admit(message.int32(1)[0]);
+        structure.state.forEach((part) => message.readInto(part));
+        kept.push(structure);
+      }
+    }
+    structures.setOwned(kept);
+  }
+}

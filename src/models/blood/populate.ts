@@ -1,0 +1,110 @@
+// Turns the entries of `cells` that stand for several cells into one entry for each.
+import { perAxis, type Vector } from '../../grid/grid.js';
+import { leastDistance } from '../../membrane/crossings.js';
+import { placePoints, shapeMesh } from '../../membrane/shapes.js';
+import { rotateAbout } from '../../membrane/vector.js';
+import { Random } from '../../numerics/random.js';
+import { refuse, suggest } from '../../scenario/problems.js';
+import { type PlacedCell, Room } from './layout.js';
+import { PRESET_NAMES } from './presets.js';
+import type { BloodSettings, Cell } from './schema.js';
+
+/** Each way to place cells, and the other keys that go with it. */
+const FORMS = {
+  center: ['axis', 'spin', 'deform', 'force', 'stretch'],
+  rows: ['seed'],
+  nearWall: ['seed', 'count'],
+} as const satisfies Partial<Record<keyof Cell, readonly (keyof Cell)[]>>;
+type Form = keyof typeof FORMS;
+
+const JITTER_TRIES = 50;
+/** Enough to measure gaps to a small fraction of a micrometre. */
+export const OUTLINE_POINTS = 642;
+
+const origins = new WeakMap<Cell, number>();
+
+/** The entry of the scenario as written that a cell came from. */
+export function entryOf(cell: Cell): number {
+  return origins.get(cell) ?? 0;
+}
+
+function formOf(entry: Cell, index: number, { cellTypes }: BloodSettings): Form {
+  if (!Object.hasOwn(cellTypes, entry.type)) {
+    const names = [...new Set([...Object.keys(cellTypes), ...PRESET_NAMES])];
+    refuse(['cells', index, 'type'], `there is no cell type "${entry.type}". ${suggest(entry.type, names)}`);
+  }
+  const forms = Object.keys(FORMS) as Form[];
+  const form =
+    forms.find((key) => entry[key] !== undefined) ??
+    refuse(['cells', index], `needs one of ${forms.join(', ')} to place it`);
+  const allowed: readonly string[] = ['type', form, ...FORMS[form]];
+  const stray = Object.keys(entry).find((key) => entry[key as keyof Cell] !== undefined && !allowed.includes(key));
+  if (stray) {
+    refuse(['cells', index, stray], `does not go with ${form}. Remove one of the two.`);
+  }
+  for (const [path, direction] of [
+    [['axis'], entry.axis],
+    [['stretch', 'direction'], entry.stretch?.direction],
+  ] as const) {
+    if (direction && Math.hypot(...direction) === 0) {
+      refuse(['cells', index, ...path], 'needs a direction, such as [0, 0, 1]');
+    }
+  }
+  return form;
+}
+
+/** Rows along z, side by side in x and staggered, then jittered while they keep their distance (Kassen 2021, §5.2.1). */
+function staggeredRows({ type, rows, seed = 0 }: Cell, settings: BloodSettings, room: Room): Cell[] {
+  const { size, spacing } = settings.domain;
+  const { count, cells: perRow, height = size[1] / 2, shift, turn } = rows as NonNullable<Cell['rows']>;
+  const outline = shapeMesh(settings.cellTypes[type].shape, OUTLINE_POINTS).points;
+  const cells = Array.from({ length: count * perRow }, (_, index): PlacedCell & { axis: Vector } => ({
+    type,
+    center: [(size[0] * ((index % count) + 0.5)) / count, height, (size[2] * (index + 0.5)) / (count * perRow)],
+    axis: [0, 0, 1],
+  }));
+  const clouds = cells.map((cell) => placePoints(outline, cell));
+  const gapOf = (cloud: Float64Array, own: number): number =>
+    Math.min(
+      room.leastClearance(cloud),
+      ...clouds.map((other, index) =>
+        index === own ? Infinity : leastDistance(cloud, other, room.periods, 2 * spacing),
+      ),
+    );
+  const random = new Random(seed);
+  cells.forEach((cell, index) => {
+    const least = Math.min(2 * spacing, gapOf(clouds[index], index));
+    // Later tries are smaller, so that a tightly held cell still moves a little.
+    for (let scale = 1; scale > 0; scale -= 1 / JITTER_TRIES) {
+      const center = perAxis((axis) => cell.center[axis] + scale * shift * random.uniform(-1, 1));
+      const moved = { type, center, axis: rotateAbout(cell.axis, random.direction(), scale * turn * random.uniform()) };
+      const cloud = placePoints(outline, moved);
+      if (gapOf(cloud, index) >= least) {
+        [cells[index], clouds[index]] = [moved, cloud];
+        break;
+      }
+    }
+  });
+  return cells;
+}
+
+function arrivals({ count = 1, seed = 0, ...entry }: Cell, index: number, settings: BloodSettings): Cell[] {
+  if (!settings.endothelium && !settings.vessel) {
+    refuse(['cells', index, 'nearWall'], 'needs an endothelium or a vessel to place the cell near');
+  }
+  return Array.from({ length: count }, () => ({ ...entry, seed }));
+}
+
+export function populate(settings: BloodSettings): Cell[] {
+  const room = new Room(settings);
+  return settings.cells.flatMap((entry, index) => {
+    const expand: Record<Form, () => Cell[]> = {
+      center: () => [{ ...entry, axis: entry.axis ?? [0, 0, 1] }],
+      rows: () => staggeredRows(entry, settings, room),
+      nearWall: () => arrivals(entry, index, settings),
+    };
+    const cells = expand[formOf(entry, index, settings)]();
+    cells.forEach((cell) => origins.set(cell, index));
+    return cells;
+  });
+}

@@ -1,0 +1,197 @@
+// One time step of the immersed boundary method (Kassen 2021, §2.4).
+import type { Coupler } from '../../coupling/coupler.js';
+import { solveCreepingFlow } from '../../fluid/creeping-flow.js';
+import type { FluidSolver } from '../../fluid/fluid-solver.js';
+import { perAxis } from '../../grid/grid.js';
+import { sumInOrder } from '../../grid/sums.js';
+import type { PhaseMarker } from '../../metrics/phases.js';
+import type { Struct } from '../../threads/arena.js';
+import type { Moment } from '../model.js';
+import type { Forces } from './forces.js';
+import type { Forcing } from './forcing.js';
+import { guardStructures } from './guard.js';
+import type { BloodSettings } from './schema.js';
+import type { Structures } from './structures.js';
+
+/** Far below the error of the immersed boundary itself. */
+const CREEPING_TOLERANCE = 1e-8;
+
+export interface StepParts {
+  fluid: FluidSolver;
+  coupler: Coupler;
+  structures: Structures;
+  forces: Forces;
+  forcing: Forcing;
+  phases: PhaseMarker;
+}
+
+/** Where the velocity is taken, and which positions are written. */
+interface Move {
+  from: 'current' | 'trial';
+  to: 'current' | 'trial';
+}
+
+export class Stepper {
+  private readonly motion: Struct<'Motion'>;
+  private readonly drift: Float64Array;
+  private readonly hasStructures: boolean;
+  /** Whether every surface spreads from its data sites, so that one placement can serve spreading and interpolation. */
+  private readonly spreadsFromData: boolean;
+  private hasFreshForces = false;
+
+  constructor(
+    private readonly settings: BloodSettings,
+    private readonly parts: StepParts,
+  ) {
+    const { team, grid } = parts.fluid.slab;
+    const { layout, kinds } = parts.structures;
+    this.hasStructures = layout.structureCount > 0;
+    this.spreadsFromData = [...kinds.values()].every(({ surface }) => !surface.nearestData);
+    this.drift = team.arena.float64(3);
+    const walledCells = team.arena.float64(perAxis((axis) => (grid.walled[axis] ? grid.cells[axis] : 0)));
+    this.motion = team.arena.struct('Motion', {
+      inverseSpacing: 1 / grid.spacing,
+      walledCells: walledCells.byteOffset,
+    });
+  }
+
+  advance(moment: Moment): Promise<void> {
+    const { time, fluid } = this.settings;
+    this.hasFreshForces = false;
+    if (time.scheme === 'euler') {
+      return this.euler(moment);
+    }
+    return fluid.equations === 'navier-stokes' ? this.twoStages(moment) : this.midpoint(moment);
+  }
+
+  /** Moves the cells apart where they have come too close. Needs a survey. */
+  async separate(): Promise<void> {
+    const { coupler, structures, fluid } = this.parts;
+    await coupler.place(structures.sets.touching, true);
+    await coupler.separate(this.settings.contact.gap);
+    fluid.slab.team.run('shiftBodies', this.motion.set({ list: structures.lists.membranes.struct }));
+    guardStructures(structures, 0, true);
+  }
+
+  private async euler({ time, timeStep }: Moment): Promise<void> {
+    const { predictor } = this.settings.time;
+    if (predictor) {
+      await this.move(timeStep, { from: 'current', to: 'trial' });
+    }
+    await this.placeForces(predictor ? time + timeStep : time);
+    await this.solveFluid(time + timeStep, timeStep);
+    await this.move(timeStep, { from: 'current', to: 'current' });
+  }
+
+  /** Peskin's second-order scheme: forces, and the velocity that moves the points, belong to the middle of the step. */
+  private async twoStages({ time, timeStep }: Moment): Promise<void> {
+    const { fluid, forcing, phases } = this.parts;
+    await this.move(timeStep / 2, { from: 'current', to: 'trial' });
+    await this.placeForces(time + timeStep / 2);
+    forcing.setTime(time + timeStep / 2);
+    this.spread();
+    await fluid.advanceInStages(timeStep, this.hasStructures, async () => {
+      this.spread();
+      await this.move(timeStep, { from: 'trial', to: 'current' });
+      phases.enter('fluid');
+    });
+    forcing.setTime(time + timeStep);
+    await fluid.refresh();
+  }
+
+  /** Without inertia the velocity follows from the positions, so second order takes two solves. */
+  private async midpoint({ time, timeStep }: Moment): Promise<void> {
+    this.parts.structures.lists.all.bodies.forEach((body) => body.dropPrediction());
+    await this.placeForces(time);
+    await this.solveFluid(time, timeStep);
+    await this.move(timeStep / 2, { from: 'current', to: 'trial' });
+    await this.placeForces(time + timeStep / 2);
+    await this.solveFluid(time + timeStep / 2, timeStep);
+    await this.move(timeStep, { from: 'trial', to: 'current' });
+  }
+
+  private async placeForces(time: number): Promise<void> {
+    const { coupler, structures, forces, phases } = this.parts;
+    if (this.hasStructures) {
+      phases.enter('forces', structures.sampleCount);
+      forces.compute(time);
+      phases.enter('spread');
+      await coupler.place(structures.sets.sampled, true);
+      this.hasFreshForces = true;
+    }
+  }
+
+  private spread(): void {
+    const { coupler, forcing, phases } = this.parts;
+    if (this.hasStructures) {
+      phases.enter('spread', coupler.pointsHere);
+      coupler.spread();
+      forcing.addToSpreadForce();
+    }
+    phases.enter('fluid');
+  }
+
+  /** Spreads the placed forces and solves. Leaves the velocity's ghosts fresh. */
+  private async solveFluid(time: number, timeStep: number): Promise<void> {
+    const { fluid, forcing, phases } = this.parts;
+    const { equations } = this.settings.fluid;
+    forcing.setTime(time);
+    if (equations === 'stokes') {
+      phases.enter('fluid');
+      await solveCreepingFlow(fluid, CREEPING_TOLERANCE, this.hasStructures ? () => this.spread() : undefined);
+      return;
+    }
+    this.spread();
+    if (equations === 'navier-stokes') {
+      await fluid.advance(timeStep, this.hasStructures);
+    }
+  }
+
+  /** X + Δt U. Needs the velocity's ghosts fresh. */
+  private async move(timeStep: number, { from, to }: Move): Promise<void> {
+    const { coupler, structures, fluid, phases } = this.parts;
+    if (!this.hasStructures) {
+      return;
+    }
+    phases.enter('interpolate', coupler.pointsHere);
+    const isPlaced = this.hasFreshForces && this.spreadsFromData && (from === 'trial' || !structures.hasTrial);
+    if (!isPlaced) {
+      await coupler.place(structures.sets[from], false);
+    }
+    await coupler.interpolate();
+    phases.enter('forces');
+    if (this.hasFreshForces) {
+      structures.cells.forEach(({ kind, network }) => network && kind.cortex?.addSlip(network));
+      await this.balanceTethers(timeStep);
+    }
+    fluid.slab.team.run(
+      'moveBodies',
+      this.motion.set({ list: structures.lists.all.struct, timeStep, isTrial: to === 'trial' }),
+    );
+    guardStructures(structures, timeStep / fluid.slab.grid.spacing, to === 'trial');
+  }
+
+  /**
+   * Periodic creeping flow is known only up to a constant velocity. This adds the one that leaves the tethers with no
+   * net force after the move (Kassen 2021, chapter 3, 95).
+   */
+  private async balanceTethers(timeStep: number): Promise<void> {
+    const { structures, fluid } = this.parts;
+    const { grid, team, communicator } = fluid.slab;
+    if (
+      this.settings.fluid.equations !== 'stokes' ||
+      grid.walled.includes(true) ||
+      structures.layout.patches.length === 0
+    ) {
+      return;
+    }
+    const rows = structures.patches.map(({ id, body }) => {
+      team.kernels.addNextTetherForce(body.struct.pointer, timeStep, this.drift.fill(0).byteOffset);
+      return [id, ...this.drift, body.current.count * body.struct.get('tetherStiffness')];
+    });
+    const sums = await sumInOrder(communicator, rows, 4);
+    this.drift.set(perAxis((axis) => sums[axis] / (sums[3] * timeStep)));
+    structures.lists.all.bodies.forEach(({ struct }) => team.kernels.addDrift(struct.pointer, this.drift.byteOffset));
+    fluid.velocity.forEach((field, axis) => field.blend(field, { offset: this.drift[axis] }));
+  }
+}

@@ -1,0 +1,90 @@
+// The tethered structures of a scenario: the endothelium, a vessel, and loose points.
+import { DELTA_KERNELS } from '../../coupling/delta-kernels.js';
+import { type Axis, AXIS_NAMES, perAxis } from '../../grid/grid.js';
+import { Random } from '../../numerics/random.js';
+import { EndotheliumShape } from '../../walls/endothelium.js';
+import { TubeShape } from '../../walls/tube.js';
+import { type Patch, patchesOf, type WallPoint, type WallShape } from '../../walls/wall.js';
+import type { BloodSettings, Vessel } from './schema.js';
+
+/** In grid cells. Closer than one cell, a sheet does not leak between its points. */
+export const WALL_POINT_SPACING = 0.75;
+const PATCH_CELLS = 16;
+
+export interface Wall {
+  name: 'endothelium' | 'vessel';
+  shape: WallShape;
+  /** How far behind the wall its points lie, in µm. */
+  offset: number;
+}
+
+export interface TetheredPatch extends Patch {
+  name: string;
+  /** Of each point: pN/µm and pN s/µm. */
+  stiffness: number;
+  damping: number;
+}
+
+type Walled = Pick<BloodSettings, 'domain' | 'fluid' | 'coupling' | 'endothelium' | 'vessel'>;
+
+/**
+ * A sheet holds the smoothed velocity at zero, and smoothing the kink of a shear flow twice, once each way, moves the
+ * wall into the flow by √(m/π) grid cells, m being the kernel's second moment. Periodic creeping flow has no kink: the opposite
+ * force outside the vessel carries the shear straight through its wall.
+ */
+export function wallOffset({ domain, fluid, coupling }: Pick<Walled, 'domain' | 'fluid' | 'coupling'>): number {
+  if (fluid.equations === 'stokes' && !AXIS_NAMES.some((name) => domain.walls[name])) {
+    return 0;
+  }
+  return domain.spacing * Math.sqrt(DELTA_KERNELS[coupling.kernel].secondMoment / Math.PI);
+}
+
+export function vesselAxis({ axis }: Pick<Vessel, 'axis'>): Axis {
+  return AXIS_NAMES.indexOf(axis) as Axis;
+}
+
+export function wallsOf(settings: Walled): Wall[] {
+  const { domain, endothelium, vessel } = settings;
+  const walls: Wall[] = [];
+  if (endothelium) {
+    walls.push({ name: 'endothelium', shape: new EndotheliumShape(endothelium, domain.size), offset: 0 });
+  }
+  if (vessel) {
+    const lining = { spacing: WALL_POINT_SPACING * domain.spacing, offset: wallOffset(settings) };
+    walls.push({
+      name: 'vessel',
+      shape: new TubeShape(vessel, vesselAxis(vessel), domain.size, lining),
+      offset: lining.offset,
+    });
+  }
+  return walls;
+}
+
+export function tetheredPatches(settings: BloodSettings, walls: readonly Wall[]): TetheredPatch[] {
+  const { domain, tetheredPoints } = settings;
+  const side = PATCH_CELLS * domain.spacing;
+  const patches = walls.flatMap(({ name, shape }) => {
+    const points = shape.points();
+    const { stiffness = 0, damping = 0 } = settings[name] ?? {};
+    const area = shape.area / points.length;
+    return patchesOf(points, side).map((patch) => ({
+      ...patch,
+      name: `the ${name}`,
+      stiffness: area * stiffness,
+      damping: area * damping,
+    }));
+  });
+  if (!tetheredPoints) {
+    return patches;
+  }
+  const { count, seed, stiffness } = tetheredPoints;
+  const random = new Random(seed);
+  const points = Array.from({ length: count }, (): WallPoint => ({
+    position: perAxis((axis) => random.uniform(0, domain.size[axis])),
+    normal: [0, 0, 0],
+  }));
+  return [
+    ...patches,
+    ...patchesOf(points, side).map((patch) => ({ ...patch, name: 'the tethered points', stiffness, damping: 0 })),
+  ];
+}

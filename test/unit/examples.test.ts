@@ -1,0 +1,131 @@
+// Every example, shortened, with a check of its physics.
+import { readFileSync } from 'node:fs';
+import { expect, it } from 'vitest';
+import { exampleNames, examplePath } from '../../src/scenario/examples.js';
+import { simulate } from '../support/in-process.js';
+import { largest, largestDifference, sum } from '../support/numbers.js';
+
+const tilt = ({ axis_y, axis_z }) => Math.atan2(axis_z, axis_y);
+
+const CHECKS = {
+  'whole-blood': [
+    ['time.end=1 ms'],
+    ({ cells, series }) => {
+      const travel = cells.slice(10).map((row) => row.z_um - cells[row.id].z_um);
+      // Red cells go with the plasma at their height, less what the bumps hold back. Platelets lie in slower flow.
+      const couette = (wall) => (12 * (6.5 - wall)) / (12 - wall);
+      expect(sum(travel.slice(0, 8)) / 8).toBeLessThan(couette(0.75));
+      expect(sum(travel.slice(0, 8)) / 8).toBeGreaterThan(couette(1.75));
+      expect(Math.max(...travel.slice(8))).toBeLessThan(3);
+      expect([series[1].crossings, series[1].max_volume_drift < 1e-6]).toEqual([0, true]);
+    },
+  ],
+  'whole-blood-paper': [
+    [
+      'domain.spacing=0.5 um',
+      'time={end: 0.25 ms, step: auto}',
+      'endothelium={kind: flat}',
+      'cells.1.nearWall=0.1 ms',
+      ...['rbc', 'platelet'].map((type) => `cellTypes.${type}.surface={kind: rbf, points: 100}`),
+    ],
+    ({ cells, tables, series }) => {
+      expect(cells.map(({ id }) => id)).toEqual([0, 1, 2, 3, 4, 5, 6, 7, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9]);
+      expect(new Set(cells.slice(0, 8).map(({ axis_x }) => axis_x)).size).toBe(8);
+      expect(largest(cells.slice(-2).map((row) => row.wall_distance_um - 0.6))).toBeLessThan(0.5);
+      const top = tables.profile.at(-1);
+      expect(Math.atan2(top.u_um_s, top.w_um_s) / ((Math.PI / 4) * (0.25 / 7.2))).toBeCloseTo(1, 1);
+      expect(series.map(({ crossings }) => crossings)).toEqual([0, 0]);
+    },
+  ],
+  relaxation: [
+    ['domain.spacing=0.8 um', 'cellTypes.rbc.surface={kind: rbf, points: 100}'],
+    ({ cells, series }) => {
+      expect(
+        [cells[0].extent_x_um / 7.82, cells[0].extent_z_um / 2.57].map((ratio) => Number(ratio.toFixed(1))),
+      ).toEqual([0.9, 1.1]);
+      expect(series.at(-1).max_area_drift).toBeLessThan(series[0].max_area_drift / 2);
+    },
+  ],
+  tumbling: [
+    ['time.end=40 ms', 'output.every=4 ms'],
+    ({ cells }) => {
+      expect(new Set(cells.map(({ motion }) => motion))).toEqual(new Set(['tumbling', 'none']));
+      expect(tilt(cells.at(-1))).toBeGreaterThan((3 * Math.PI) / 4);
+    },
+  ],
+  'tank-treading': [
+    ['time.end=12 ms', 'domain.spacing=1 um'],
+    ({ cells }) => {
+      const last = cells.at(-1);
+      expect(Math.abs(last.axis_y)).toBeGreaterThan(0.9);
+      expect(last.extent_z_um).toBeGreaterThan(9);
+      expect(Math.min(...cells.map((row) => row.axis_y * row.pole_y + row.axis_z * row.pole_z))).toBeLessThan(0.7);
+    },
+  ],
+  collision: [
+    ['domain.spacing=0.5 um', 'time.end=1 ms'],
+    ({ cells, series }) => {
+      expect(cells.at(-1).x_um - cells.at(-2).x_um).toBeLessThan(3.5);
+      expect(sum(series.map(({ crossings }) => crossings))).toBe(0);
+    },
+  ],
+  capillary: [
+    ['time.end=5 ms', 'cellTypes.red.surface={kind: harmonics, points: 100}'],
+    ({ cells, series }) => {
+      // The cell lags the centre line of plasma alone, 417 um/s, and outruns its mean.
+      expect(Math.abs((cells.at(-1).x_um - 4) / 5e-3 / 417 - 0.75)).toBeLessThan(0.25);
+      expect(cells.at(-1).extent_x_um).toBeGreaterThan(cells[0].extent_x_um + 0.1);
+      expect(series.at(-1).max_area_drift).toBeLessThan(0.01);
+    },
+  ],
+  bleb: [
+    ['time.end=0.6 s'],
+    ({ tables, models }) => {
+      const sizes = tables.blebs.map((row) => row.bleb_size_um);
+      expect([Math.abs(sizes[1]) < 0.01, sizes[2] > 0.3, sizes[3] > sizes[2]]).toEqual([true, true, true]);
+      const { pressure } = models[0].fluid;
+      const jump =
+        (pressure.values[pressure.indexOf(16, 16, 16)] - pressure.values[pressure.indexOf(0, 0, 0)]) / 0.9375;
+      // Laplace's law for both tensions, less what the bleb has let out.
+      expect(jump / ((2 * (40 + 250)) / 10)).toBeCloseTo(1, 1);
+    },
+  ],
+  'platelet-wall': [
+    ['domain.spacing=0.5 um', 'time.end=1 ms'],
+    ({ cells }) => {
+      expect(cells.slice(0, 2).map((row) => Number(row.wall_distance_um.toFixed(6)))).toEqual([0.3, 0.5]);
+      const [near, far] = cells.slice(-2).map((row) => row.z_um - 4);
+      // A wall slows both below the undisturbed flow at their centres, and the nearer one more.
+      expect([near > 0, far / 1 > near / 0.8, far < 1]).toEqual([true, true, true]);
+    },
+  ],
+  stretch: [
+    ['time.end=4 ms'],
+    ({ cells }) => {
+      expect([cells.at(-1).extent_x_um > 12, cells.at(-1).extent_y_um < 6]).toEqual([true, true]);
+      expect(cells.at(-1).x_um).toBeCloseTo(12, 6);
+    },
+  ],
+  'tethered-points': [
+    ['tetheredPoints.count=2000', 'time.end=1 us'],
+    ({ models: [{ structures }] }) => {
+      for (const { id, body } of structures.patches) {
+        const start = structures.layout.pointsOf(id);
+        // The shear is exact wherever the stencil stays clear of its jump at the periodic face.
+        const isClear = (index) => Math.abs(start[index - (index % 3) + 1] - 8) < 7.5;
+        const expected = start.map((value, index) => (index % 3 === 2 ? value + 1e-3 * (start[index - 1] - 8) : value));
+        expect(
+          largestDifference(
+            body.positions.filter((_, index) => isClear(index)),
+            expected.filter((_, index) => isClear(index)),
+          ),
+        ).toBeLessThan(1e-12);
+      }
+    },
+  ],
+};
+
+it.each(exampleNames())('%s', async (name) => {
+  const [set, check] = CHECKS[name];
+  check(await simulate(readFileSync(examplePath(name), 'utf8'), { set }));
+});

@@ -1,0 +1,59 @@
+// What the studies share. They run the built model on one thread of this process, which lets them read its fields.
+import { readFileSync } from 'node:fs';
+import { Simulation } from '../../dist/node/simulation.js';
+import { Communicator } from '../../dist/src/comm/communicator.js';
+import { inProcessTransports } from '../../dist/src/comm/in-process-transport.js';
+import { loadSource } from '../../dist/src/models/load-scenario.js';
+import { ScenarioSource } from '../../dist/src/scenario/source.js';
+import { Team } from '../../dist/src/threads/team.js';
+import { tableCollector } from '../support/table-collector.js';
+
+export function example(name) {
+  return readFileSync(new URL(`../../examples/${name}.yaml`, import.meta.url), 'utf8');
+}
+
+export async function simulate(content, overrides = []) {
+  const text = typeof content === 'string' ? content : JSON.stringify(content);
+  const scenario = await loadSource(new ScenarioSource('study.yaml', text), overrides);
+  const { tables, reporter } = tableCollector();
+  const communicator = new Communicator(inProcessTransports(1)[0]);
+  const boundaries = [0, scenario.plan.planeCosts.length];
+  const simulation = new Simulation({ scenario, boundaries, team: new Team(), communicator, reporter });
+  await simulation.run();
+  return { ...tables, model: simulation.model };
+}
+
+export const round = (value, digits = 3) => String(Number(value.toPrecision(digits)));
+export const percent = (share) => `${round(100 * share, 2)}%`;
+export const most = (rows, column) => Math.max(...rows.map((row) => row[column]));
+export const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
+export const overTime = (rows, valueOf) => rows.map((row) => [1000 * row.time_s, valueOf(row)]);
+
+export function check(what, expected, measured, passes) {
+  return { what, expected, measured, passes };
+}
+
+/** A figure with no mark to meet. */
+export function report(what, expected, measured) {
+  return { what, expected, measured };
+}
+
+export function within(what, expected, measured, tolerance, unit = '') {
+  const error = measured / expected - 1;
+  const text = `${round(measured, 4)}${unit} (${error < 0 ? '' : '+'}${percent(error)})`;
+  return check(what, `${round(expected, 4)}${unit} ± ${percent(tolerance)}`, text, Math.abs(error) <= tolerance);
+}
+
+export function atMost(what, limit, measured, format = round) {
+  return check(what, `at most ${format(limit)}`, format(measured), measured <= limit);
+}
+
+/** The angle of a direction from y towards z, without jumps. An axis has no sign, so its period is half a turn. */
+export function unwrappedAngles(rows, prefix, period) {
+  let last = 0;
+  return rows.map((row, index) => {
+    const angle = Math.atan2(row[`${prefix}_z`], row[`${prefix}_y`]);
+    last = index === 0 ? angle : angle - period * Math.round((angle - last) / period);
+    return last;
+  });
+}
