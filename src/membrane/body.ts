@@ -29,6 +29,8 @@ export class Body {
   readonly touching: PointSet;
   /** Steps in a row on which the velocity jumped, in an array so that it travels with the body. */
   readonly jolts = new Float64Array(1);
+  /** How many times a fold has been opened, in all. */
+  readonly creases = new Float64Array(1);
 
   constructor(
     private readonly arena: Arena,
@@ -65,7 +67,7 @@ export class Body {
 
   /** All that later steps depend on. */
   get state(): Float64Array[] {
-    return [this.positions, this.velocities, this.jolts];
+    return [this.positions, this.velocities, this.jolts, this.creases];
   }
 
   /** Sets the body's place in the order of spreading. */

@@ -18,6 +18,8 @@ export interface Surface {
   computeForces(): void;
   /** Sets the samples, their normals and the wave modulus. The trial positions must be the present ones. */
   survey(): void;
+  /** Opens the folds that are too sharp for a mesh. */
+  openCreases?(): void;
   /** Needs a survey since the cell last moved. */
   measure(cell: Body): ShapeMeasures;
 }

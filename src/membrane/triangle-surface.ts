@@ -1,11 +1,11 @@
-import type { Struct } from '../threads/arena.js';
+import type { Arena, Struct } from '../threads/arena.js';
 import type { Team } from '../threads/team.js';
 import { Body, BodyList } from './body.js';
 import { type Material, materialStruct } from './material.js';
 import { measureShape, type ShapeMeasures } from './measures.js';
 import type { TriangleMesh } from './sphere-mesh.js';
 import type { Surface } from './surface.js';
-import { dot, pointAt, subtract } from './vector.js';
+import { cross, dot, normalise, pointAt, subtract } from './vector.js';
 
 /** The force kernels hold two cells' positions and forces, and a bending record, for each point. */
 export const SCRATCH_BYTES_PER_POINT = 48 + 48 + 112;
@@ -21,6 +21,32 @@ function restTrianglesOf({ points, triangles }: TriangleMesh): Float64Array {
     rest.set([...inverse, Math.sqrt(determinant) / 2], 4 * index);
   }
   return rest;
+}
+
+/** A fold is opened beyond this angle, or this much beyond its angle at rest. A mesh resolves neither. */
+const SHARPEST_FOLD = (75 * Math.PI) / 180;
+const FOLD_ALLOWANCE = (30 * Math.PI) / 180;
+
+function hingesOf(arena: Arena, { points, triangles }: TriangleMesh): number {
+  const hinges = arena.float64(2 * triangles.length);
+  const corners = new Int32Array(hinges.buffer, hinges.byteOffset, 2 * hinges.length);
+  const wings = new Map<number, number>();
+  let count = 0;
+  triangles.forEach((left, index) => {
+    const [start, end] = [1, 2].map((turn) => triangles[index - (index % 3) + ((index + turn) % 3)]);
+    const right = wings.get(end * points.length + start);
+    wings.set(start * points.length + end, left);
+    if (right !== undefined) {
+      const [edge, toLeft, toRight] = [end, left, right].map((point) =>
+        subtract(pointAt(points, point), pointAt(points, start)),
+      );
+      const angle = Math.acos(Math.min(1, dot(normalise(cross(edge, toLeft)), normalise(cross(toRight, edge)))));
+      const limit = Math.min(Math.PI, Math.max(SHARPEST_FOLD, angle + FOLD_ALLOWANCE));
+      corners.set([start, end, left, right], 8 * count);
+      hinges.set([Math.cos(limit), Math.sin(limit)], 4 * count++ + 2);
+    }
+  });
+  return hinges.byteOffset;
 }
 
 /** Flat triangles, whose corners are both the data sites and the sample sites. */
@@ -49,6 +75,7 @@ export class TriangleSurface implements Surface {
       triangles: arena.int32(reference.triangles).byteOffset,
       restTriangles: arena.float64(restTrianglesOf(reference)).byteOffset,
       restCurvatures,
+      hinges: hingesOf(arena, reference),
       keptVolume: material.conserveVolume ? this.restMeasures.volume : 0,
     });
     if (material.bending.curvature === 'reference') {
@@ -71,6 +98,10 @@ export class TriangleSurface implements Surface {
     if (this.cells.bodies.length > 0) {
       this.team.run('triangleForces', this.cells.struct);
     }
+  }
+
+  openCreases(): void {
+    this.team.run('openCreases', this.cells.struct);
   }
 
   survey(): void {

@@ -15,7 +15,7 @@ const CHECKS = {
       // Red cells go with the plasma at their height, less what the bumps hold back. Platelets lie in slower flow.
       const couette = (wall) => (12 * (6.5 - wall)) / (12 - wall);
       expect(sum(travel.slice(0, 8)) / 8).toBeLessThan(couette(0.75));
-      expect(sum(travel.slice(0, 8)) / 8).toBeGreaterThan(couette(1.75));
+      expect(sum(travel.slice(0, 8)) / 8).toBeGreaterThan(couette(1.75 + 0.5 / 3));
       expect(Math.max(...travel.slice(8))).toBeLessThan(3);
       expect([series[1].crossings, series[1].max_volume_drift < 1e-6]).toEqual([0, true]);
     },

@@ -50,9 +50,11 @@ async function capsule() {
 }
 
 async function smallDeformation() {
-  const walls = 'domain.walls.y={low: {velocity: [-0.16 mm/s, 0, 0]}, high: {velocity: [0.16 mm/s, 0, 0]}}';
+  const walls = 'domain.walls.y={low: {velocity: [-0.24 mm/s, 0, 0]}, high: {velocity: [0.24 mm/s, 0, 0]}}';
   const { cells } = await simulate(CAPSULE, [
     walls,
+    'domain.size=[24 um, 24 um, 24 um]',
+    'cells.0.center=[12 um, 12 um, 12 um]',
     'domain.spacing=0.25 um',
     'cellTypes.capsule.surface.points=2562',
     'time={end: 30 ms, step: 100 us}',
@@ -60,7 +62,7 @@ async function smallDeformation() {
   return {
     title: 'Small deformation of a Skalak capsule',
     setup:
-      'Ca = μγa/E = 0.0288 and C = G/E = 1, at h = a/12. Theory gives D = (5/4) (2 + 3C)/(1 + 2C) Ca in an unbounded flow.',
+      'Ca = μγa/E = 0.0288 and C = G/E = 1, at h = a/12, in a box 8a wide: at 5.3a the walls add 3%. Theory gives D = (5/4) (2 + 3C)/(1 + 2C) Ca in an unbounded flow.',
     checks: [within('Steady deformation', 0.06, cells.at(-1).deformation, 0.04)],
   };
 }
@@ -276,7 +278,7 @@ async function capillary() {
 }
 
 async function bleb() {
-  const triangles = await simulate(example('bleb'), ['time.end=20.2 s']);
+  const triangles = await simulate(example('bleb'), ['time.end=20.2 s', 'cellTypes.blebbing.surface.points=1024']);
   const harmonics = await simulate(example('bleb'), [
     'time.end=5.2 s',
     'cellTypes.blebbing.surface={kind: harmonics, points: 1024, samples: 2592}',
@@ -286,7 +288,7 @@ async function bleb() {
   return {
     title: 'Bleb',
     setup:
-      `The bleb example (chapter 3, §5.2) on triangles for 20 s, and on 1024 harmonics for 5 s. ` +
+      `The bleb example (chapter 3, §5.2) on 1024 points: as triangles for 20 s, and as harmonics for 5 s. ` +
       'Three of its constants come from Strychalski et al. 2015, so no size is claimed to reproduce the dissertation.',
     checks: [
       atMost(

@@ -63,19 +63,19 @@ function coarseVelocities({ fluid }, coarse, ratio) {
   return [...sums.keys()].sort().map((key) => sums.get(key));
 }
 
-async function refine(label, overrides) {
+async function refine(label, coarsest, surfaceAt, overrides) {
   const results = [];
   for (const ratio of [1, 2, 4]) {
     const sized = ['domain.size=[12.8 um, 12.8 um, 12.8 um]', 'cells.0.center=[6.4 um, 6.4 um, 6.4 um]', 'output={}'];
     const grid = [
-      `domain.spacing=${0.8 / ratio} um`,
-      `time.step=${1 / ratio} us`,
+      `domain.spacing=${coarsest / ratio} um`,
+      `time.step=${(1.25 * coarsest) / ratio} us`,
       'cellTypes.rbc.conserveVolume=false',
     ];
-    const sites = `cellTypes.rbc.surface={kind: rbf, points: 250, samples: ${250 * ratio ** 2}}`;
+    const sites = `cellTypes.rbc.surface=${surfaceAt(ratio)}`;
     const { model } = await simulate(example('relaxation'), [...sized, ...grid, sites, ...overrides]);
     results.push({
-      velocity: coarseVelocities(model, 0.8, ratio),
+      velocity: coarseVelocities(model, coarsest, ratio),
       positions: [...model.structures.cells[0].body.positions],
     });
   }
@@ -94,13 +94,16 @@ async function relaxation() {
     'cells.0.deform=[1, 0.9090909090909091, 1.1]',
     'time.end=16 us',
   ];
-  const measured = [...(await refine('Sphere', sphere)), ...(await refine('Red cell', []))];
+  const measured = [
+    ...(await refine('Sphere', 0.4, (ratio) => `{kind: harmonics, points: 100, samples: ${722 * ratio ** 2}}`, sphere)),
+    ...(await refine('Red cell', 0.8, (ratio) => `{kind: rbf, points: 250, samples: ${250 * ratio ** 2}}`, [])),
+  ];
   return {
     title: 'Convergence of a relaxing cell',
     setup:
-      'After tables 4.3, 4.4, 5.1 and 5.2: rk2, the roma3 kernel and an RBF surface of 250 data sites, with h = 0.8, 0.4 and ' +
-      '0.2 µm, Δt in proportion, and 250, 1000 and 4000 samples. The box is 12.8 µm, and the grids are coarser than the ' +
-      "dissertation's. The order comes from the L2 differences between successive grids.",
+      'After tables 4.3, 4.4, 5.1 and 5.2: rk2 and the roma3 kernel in a 12.8 µm box, with Δt and the spacing of the samples ' +
+      'in proportion to h. The sphere has 100 harmonics and h = 0.4, 0.2 and 0.1 µm. The red cell has 250 RBF sites and ' +
+      'h = 0.8, 0.4 and 0.2 µm, coarser than printed. The order comes from the L2 differences between successive grids.',
     checks: measured.map(({ label, order }) => check(`${label}: order`, 'at least 0.8', round(order), order >= 0.8)),
   };
 }

@@ -12,6 +12,8 @@ export class Mesh {
   restTriangles: usize;
   /** The preferred mean curvature at each point. */
   restCurvatures: usize;
+  /** One for each edge: see creases.ts. */
+  hinges: usize;
   /** The volume to keep, or 0. */
   keptVolume: f64;
 }
@@ -50,6 +52,8 @@ export class Body {
   squaredJolt: f64;
   /** Set by measureStiffness. */
   waveModulus: f64;
+  /** Set by openCreases. */
+  creases: i32;
 }
 
 /** Why a move was refused. */

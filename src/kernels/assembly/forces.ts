@@ -66,9 +66,13 @@ export function triangleForces(cells: BodyList, thread: Thread): void {
   }
 }
 
-function stiffestTriangle(body: Body): f64 {
+/** Successive triangles lie together, and the fluid feels only their mean over a patch of about this many. */
+const PATCH_TRIANGLES = 8;
+
+function stiffestPatch(body: Body): f64 {
   const mesh = body.mesh;
   let largest = 0.0;
+  let sum = 0.0;
   for (let index = 0; index < mesh.triangleCount; index++) {
     const xi = body.positions + load<i32>(mesh.triangles + index * 12) * 24;
     const xj = body.positions + load<i32>(mesh.triangles + index * 12, 4) * 24;
@@ -87,15 +91,17 @@ function stiffestTriangle(body: Body): f64 {
     const r12 = load<f64>(mesh.restTriangles + index * 32, 8);
     const r22 = load<f64>(mesh.restTriangles + index * 32, 16);
     const trace = aa * r11 + 2 * ab * r12 + bb * r22;
-    largest = max(largest, waveModulus(mesh.material, trace, (aa * bb - ab * ab) * (r11 * r22 - r12 * r12)));
+    sum = index % PATCH_TRIANGLES == 0 ? 0 : sum;
+    sum += waveModulus(mesh.material, trace, (aa * bb - ab * ab) * (r11 * r22 - r12 * r12));
+    largest = max(largest, sum / PATCH_TRIANGLES);
   }
   return largest;
 }
 
-/** Sets the wave modulus of each cell to that of its stiffest triangle. */
+/** Sets the wave modulus of each cell to that of its stiffest patch. */
 export function measureStiffness(list: BodyList, thread: Thread): void {
   for (let index = thread.claim(); index < list.count; index = thread.claim()) {
     const body = entry<Body>(list.bodies, index);
-    body.waveModulus = stiffestTriangle(body);
+    body.waveModulus = stiffestPatch(body);
   }
 }

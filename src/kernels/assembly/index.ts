@@ -18,3 +18,4 @@ export { findNormals, moveBodies, shiftBodies } from './motion';
 export { multiplyMatrices } from './product';
 export { copyTriples, differentiateSmoothEnergy } from './smooth';
 export { keyPoints, orderWeights, reduceSegments, sumBuffers } from './sorted-spread';
+export { openCreases } from './creases';

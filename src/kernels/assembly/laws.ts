@@ -57,9 +57,7 @@ export function waveModulus(material: Material, trace: f64, determinant: f64): f
   const longest = 0.5 * trace + sqrt(max(0.25 * trace * trace - determinant, 0));
   if (material.law == LawKind.Skalak) {
     const shearing = material.shearModulus * longest * (3 * longest - 1);
-    return (
-      (shearing + material.bulkModulus * determinant * max(3 * determinant - 1, 2)) / dilation + material.surfaceTension
-    );
+    return (shearing + material.bulkModulus * determinant * max(3 * determinant - 1, 2)) / dilation;
   }
   return (material.shearModulus * longest) / determinant + material.bulkModulus * dilation;
 }

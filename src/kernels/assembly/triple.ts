@@ -1,14 +1,16 @@
-// Scalar algebra on x, y, z triples in memory, for kernels whose cost lies elsewhere.
+// Algebra on x, y, z triples in memory, for kernels whose cost lies elsewhere.
+import { both, sumOfProducts } from './simd';
 
+// @inline
 export function dotAt(a: usize, b: usize): f64 {
   return load<f64>(a) * load<f64>(b) + load<f64>(a, 8) * load<f64>(b, 8) + load<f64>(a, 16) * load<f64>(b, 16);
 }
 
 /** target = p a + q b. The target may be either. */
+// @inline
 export function combine(target: usize, p: f64, a: usize, q: f64, b: usize): void {
-  for (let at = 0; at < 24; at += 8) {
-    store<f64>(target + at, p * load<f64>(a + at) + q * load<f64>(b + at));
-  }
+  v128.store(target, sumOfProducts(both(p), v128.load(a), both(q), v128.load(b)));
+  store<f64>(target, p * load<f64>(a, 16) + q * load<f64>(b, 16), 16);
 }
 
 /** target += p a */

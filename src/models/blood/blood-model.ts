@@ -13,7 +13,7 @@ import { driveAt } from './drive.js';
 import { flowColumns, profileTable, tableOfOneRow } from './flow-tables.js';
 import { Forces } from './forces.js';
 import { Forcing } from './forcing.js';
-import { guardFluid } from './guard.js';
+import { guardFluid, isQuivering } from './guard.js';
 import { Layout } from './layout.js';
 import { Ownership } from './ownership.js';
 import { fieldPieces, structurePieces } from './pieces.js';
@@ -88,6 +88,7 @@ export class BloodModel implements Model {
       this.phases.enter('forces');
       await this.arrivals.admitDue(time);
       await this.ownership.settle();
+      structures.openCreases();
     }
     if (keepsApart || settings.time.step === 'auto') {
       structures.survey();
@@ -105,7 +106,11 @@ export class BloodModel implements Model {
         0,
       ),
     );
-    const [fastest, ...largest] = await this.slab.communicator.allReduce([speed, ...own], 'max');
+    const [fastest, quivers, ...largest] = await this.slab.communicator.allReduce(
+      [speed, Number(isQuivering(structures)), ...own],
+      'max',
+    );
+    this.sizer.learn(quivers > 0);
     // A type whose cells have yet to arrive has no modulus, and sets no limit.
     const moduli = new Map(
       kinds.map(([name], index) => [name, largest[index]] as const).filter(([name]) => this.isPresent(name)),

@@ -10,7 +10,7 @@ import type { OwnedCell, Structures } from './structures.js';
 const SHAPE_COLUMNS = ['x_um', 'y_um', 'z_um', 'volume_um3', 'area_um2', 'deformation'];
 const DETAIL_COLUMNS = [
   ...['axis_x', 'axis_y', 'axis_z', 'pole_x', 'pole_y', 'pole_z', 'aspect_ratio'],
-  ...['extent_x_um', 'extent_y_um', 'extent_z_um', 'wall_distance_um', 'min_surface_speed_um_s'],
+  ...['extent_x_um', 'extent_y_um', 'extent_z_um', 'wall_distance_um', 'min_surface_speed_um_s', 'opened_folds'],
 ];
 const COLUMNS = [...SHAPE_COLUMNS, ...DETAIL_COLUMNS];
 /** Rounder than this, a cell has no orientation to speak of. */
@@ -65,6 +65,7 @@ function measureCell(cell: OwnedCell, { layout }: Structures): number[] {
     ...subtract(high, low),
     layout.room.leastClearance(body.samples),
     slowest,
+    body.creases[0],
   ];
   const drifts = [volume / kind.surface.restMeasures.volume - 1, area / kind.surface.restMeasures.area - 1];
   return [

@@ -14,6 +14,7 @@ import type { Structures } from './structures.js';
  */
 const JOLT = 0.02;
 /** A sudden start jolts too, but dies away within a few steps. */
+const JOLTS_OF_WARNING = 5;
 const JOLTS_IN_A_ROW = 40;
 
 /** How far past the limits of explicit advection the fluid must be before it counts as lost. */
@@ -53,6 +54,11 @@ export function guardStructures({ owned, layout }: Structures, cellsPerSpeed: nu
       }
     }
   }
+}
+
+/** Whether some body has begun to oscillate, while a smaller step can still save it. */
+export function isQuivering({ lists }: Structures): boolean {
+  return lists.all.bodies.some(({ jolts }) => jolts[0] >= JOLTS_OF_WARNING);
 }
 
 export function guardFluid(

@@ -42,7 +42,14 @@ export interface FlowState {
   moduli: ReadonlyMap<string, number>;
 }
 
+/** Folds and stacks of membranes can pass the margin. The step then backs off, and creeps back over some 2000 steps. */
+const BACK_OFF = 0.7;
+const RECOVERY = 1.002;
+const LEAST_BOLDNESS = 0.05;
+
 export class StepSizer {
+  /** The share of the stable step that is used. Part of the state. */
+  boldness = 1;
   private readonly stiffestByStep = new Map<string, number>();
   /** Forces at predicted positions act on the flipping mode three times as hard. */
   private readonly leverage: number;
@@ -61,10 +68,15 @@ export class StepSizer {
     }
   }
 
+  learn(isQuivering: boolean): void {
+    this.boldness = Math.min(1, Math.max(LEAST_BOLDNESS, this.boldness * (isQuivering ? BACK_OFF : RECOVERY)));
+  }
+
   /** The step to take, given the last one. It depends on the state alone. */
   choose(state: FlowState, lastStep: number): number {
     const limit = Math.min(this.flowLimit(state), LONGEST_STEP);
-    const largest = LADDER.findLast((step) => step <= limit && this.isStable(step, state.moduli)) ?? LADDER[0];
+    const stable = LADDER.findLast((step) => step <= limit && this.isStable(step, state.moduli)) ?? 0;
+    const largest = LADDER.findLast((step) => step <= this.boldness * stable) ?? LADDER[0];
     return largest > lastStep && largest < GROWTH * lastStep ? lastStep : largest;
   }
 

@@ -108,6 +108,11 @@ export class Structures {
     this.kinds.forEach((kind) => kind.surface.setCells(outer(this.cells.filter((cell) => cell.kind === kind))));
   }
 
+  openCreases(): void {
+    this.kinds.forEach(({ surface }) => surface.openCreases?.());
+    this.cells.forEach(({ body }) => (body.creases[0] += body.struct.get('creases')));
+  }
+
   /** Brings samples, normals and wave moduli up to date with the state. */
   survey(): void {
     this.lists.all.bodies.forEach((body) => body.dropPrediction());
