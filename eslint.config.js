@@ -10,7 +10,7 @@ const LAYERS = [
   ['src/fluid', 'src/coupling', 'src/membrane', 'src/walls'],
   ['src/scenario'],
   ['src/models'],
-  ['src/protocol', 'src/output', 'src/metrics'],
+  ['src/protocol', 'src/output', 'src/metrics', 'src/checkpoint'],
   ['coordinator', 'node'],
   ['src/cli'],
 ];
@@ -28,9 +28,9 @@ const MACHINERY = [
 
 function importRules(folder, layer) {
   const above = LAYERS.slice(layer + 1).flatMap((folders) => folders.map((name) => name.split('/').pop()));
-  // Models name their phases; that file holds no metric.
+  // Models name their phases and tables; those two files hold only names and a timer.
   const patterns = [
-    { regex: `^\\.\\./(.*/)?(${above.join('|')})/(?!phases\\.js)`, message: 'Imports point down the layers.' },
+    { regex: `^\\.\\./(.*/)?(${above.join('|')})/(?!(phases|names)\\.js)`, message: 'Imports point down the layers.' },
   ];
   const forPhysics = [...patterns, { group: MACHINERY, message: 'Physics never sees a socket, a file or a metric.' }];
   const config = (name, list) => ({

@@ -1,123 +1,177 @@
-// One run of the simulation on a fixed set of nodes, from their assignments to their last reports.
+// One stretch of a run on a fixed set of nodes, from their assignments to their last reports.
 import { randomBytes } from 'node:crypto';
-import { messageOf } from '../src/errors.js';
+import { Partition } from '../src/grid/partition.js';
 import type { LoadedScenario } from '../src/models/load-scenario.js';
-import { FrameWriter } from '../src/output/frame-writer.js';
-import type { NodeMessage, Outcome, Progress } from '../src/protocol/messages.js';
-import { describeMember, type Member } from './membership.js';
-import { planNodes } from './slab-plan.js';
-import { noProgress } from './summarise.js';
+import type { Assignment, Failure, NodeMessage, Outcome, Progress, Wish } from '../src/protocol/messages.js';
+import { describeMember, type Member } from './cluster.js';
+import type { Recorder } from './recorder.js';
+import { planNodes, requireHostMemory } from './slab-plan.js';
+import { busySeconds, noProgress } from './summarise.js';
 
 /** When a node dies, its peers report their broken links too. This long is left for the true cause to arrive. */
-const CAUSE_MILLISECONDS = 1000;
+const CAUSE_MILLISECONDS = 500;
+/** A report of a stall counts for this long, which is a little more than the time between two. */
+const STALL_MILLISECONDS = 1200;
+/** Less computing than this says too little about a node's speed. */
+const LEAST_MEASURED_SECONDS = 1;
 
-export type AttemptResult = Outcome | { failure: string };
+export interface Fault {
+  kind: Failure['kind'] | 'node';
+  message: string;
+  /** The node that is likeliest to be the cause, if it is still connected. */
+  suspect?: Member;
+}
 
-export interface AttemptSetup {
+export interface AttemptSetup extends Pick<Assignment, 'origin' | 'lastStep' | 'warmUpSteps'> {
   scenario: LoadedScenario;
-  folder: string;
-  lastStep?: number;
-  /** By rank. */
+  /** By rank. Each must be ready. */
   members: readonly Member[];
-  onProgress(progress: Progress): void;
+  silenceSeconds: number;
+  /** Added to every message between nodes. */
+  delayMilliseconds?: number;
+  /** A timing trial has none. */
+  recorder?: Recorder;
+  /** Where the run stands until the nodes report. */
+  start?: Pick<Progress, 'step' | 'time'>;
+  onProgress?(progress: Progress): void;
+}
+
+/** Measured speeds where there are any, and for new nodes the mean speed of a thread times their threads. */
+function speedsOf(members: readonly Member[], threads: readonly number[]): number[] {
+  const known = members.flatMap(({ speed }, rank) => (speed ? [speed / threads[rank]] : []));
+  const ofThread = known.length > 0 ? known.reduce((sum, speed) => sum + speed) / known.length : 1;
+  return members.map(({ speed }, rank) => speed ?? ofThread * threads[rank]);
 }
 
 export class Attempt {
   readonly members: readonly Member[];
   readonly boundaries: number[];
   readonly reports: Progress[];
-  /** Settles once, when all output that has arrived is on disk. */
-  readonly result: Promise<AttemptResult>;
-  private readonly writer: FrameWriter;
+  readonly result: Promise<Outcome | Fault>;
   private readonly outcomes = new Map<number, Outcome>();
-  private writes = Promise.resolve();
-  private writeFailure?: string;
-  private end!: (result: AttemptResult) => void;
+  private readonly stalledAt = new Map<number, number>();
+  private isOver = false;
+  private end!: (result: Outcome | Fault) => void;
 
+  /** Throws an InputError if the scenario does not fit these nodes. */
   constructor(private readonly setup: AttemptSetup) {
-    const { scenario, members, lastStep } = setup;
+    const { scenario, members, origin, lastStep, warmUpSteps, delayMilliseconds = 0 } = setup;
+    const threads = members.map(({ team }) => team?.threads ?? 1);
+    const slabs = planNodes(scenario.plan, threads, speedsOf(members, threads));
+    requireHostMemory(
+      slabs,
+      members.map(({ hello }) => hello),
+    );
     this.members = members;
-    this.boundaries = planNodes(
-      scenario.plan,
-      members.map(({ hello }) => hello.threads),
-    ).boundaries;
-    this.reports = members.map(() => noProgress(scenario.plan.firstTimeStep));
-    this.writer = new FrameWriter(setup.folder, members.length);
-    this.result = new Promise<AttemptResult>((resolve) => (this.end = resolve)).then(async (result) => {
-      await this.writes;
-      return this.writeFailure === undefined ? result : { failure: this.writeFailure };
+    this.boundaries = slabs.boundaries;
+    this.reports = members.map(() => ({ ...noProgress(scenario.plan.firstTimeStep), ...setup.start }));
+    this.result = new Promise((resolve) => {
+      this.end = (result) => {
+        this.isOver = true;
+        resolve(result);
+      };
     });
+    setup.recorder?.begin(new Partition(this.boundaries, true), (message) => this.end({ kind: 'fatal', message }));
     const id = randomBytes(12).toString('hex');
-    const urls = members.map(({ url }) => url as string);
+    const urls = members.map(({ team }) => team?.url as string);
     const common = {
-      type: 'assignment',
       boundaries: this.boundaries,
       scenario: JSON.stringify(scenario.document),
+      origin,
       lastStep,
-    } as const;
-    members.forEach(({ hello, link }, rank) => {
+      warmUpSteps,
+    };
+    members.forEach((member, rank) => {
       const threadsOnHost = members.reduce(
-        (sum, other) => sum + (other.hello.host === hello.host ? other.hello.threads : 0),
+        (sum, other, index) => sum + (other.hello.host === member.hello.host ? threads[index] : 0),
         0,
       );
-      link.send({ ...common, mesh: { id, rank, urls, spins: threadsOnHost <= hello.cores } });
+      member.employer = this;
+      member.link.send({
+        type: 'assignment',
+        ...common,
+        mesh: { id, rank, urls, spins: threadsOnHost <= member.hello.cores, delayMilliseconds },
+      });
     });
   }
 
-  /** Asks the nodes to stop at their next review. */
-  stop(): void {
-    this.members.forEach(({ link }) => link.send({ type: 'stop' }));
+  get step(): number {
+    return Math.max(...this.reports.map((report) => report.step));
   }
 
-  fail(failure: string): void {
-    this.end({ failure });
+  /** The nodes act on it at their next review. Rank 0 tells the others, so that no wish is granted twice. */
+  wish(wish: Wish): void {
+    this.members[0].link.send({ type: 'wish', wish });
+  }
+
+  abort(message: string): void {
+    this.end({ kind: 'fatal', message });
+  }
+
+  /** Gives each node the speed that it showed, for the next plan. */
+  measureSpeeds(): void {
+    const { planeCosts } = this.setup.scenario.plan;
+    const seconds = this.reports.map(busySeconds);
+    const steps = this.step - (this.setup.start?.step ?? 0);
+    if (Math.min(...seconds) >= LEAST_MEASURED_SECONDS) {
+      this.members.forEach((member, rank) => {
+        const cost = planeCosts
+          .slice(this.boundaries[rank], this.boundaries[rank + 1])
+          .reduce((sum, part) => sum + part);
+        member.speed = (cost * steps) / seconds[rank];
+      });
+    }
   }
 
   lose(member: Member, cause: string): void {
-    const step = Math.max(...this.reports.map((report) => report.step));
-    this.fail(
-      `Node ${this.members.indexOf(member)} (${describeMember(member)}) was lost after step ${step}: it ${cause}.`,
-    );
+    this.end({
+      kind: 'node',
+      message: `Node ${this.members.indexOf(member)} (${describeMember(member)}) was lost after step ${this.step}: it ${cause}.`,
+    });
   }
 
   receive(member: Member, message: NodeMessage): void {
     const rank = this.members.indexOf(member);
-    switch (message.type) {
-      case 'progress':
-        this.reports[rank] = message.progress;
-        if (rank === 0) {
-          this.setup.onProgress(message.progress);
-        }
-        break;
-      case 'piece':
-        this.write(async () => {
-          await this.writer.addPiece(rank, message.step, message.piece);
-          member.link.send({ type: 'written' });
-        });
-        break;
-      case 'frame':
-        this.write(() => this.writer.finishRank(message.step, message.time, message.tables));
-        break;
-      case 'finished':
-        this.outcomes.set(rank, message.outcome);
-        if (this.outcomes.size === this.members.length) {
-          this.end(this.outcomes.get(0) ?? message.outcome);
-        }
-        break;
-      case 'failed': {
-        const failure = `${message.message} (Reported by node ${rank}: ${describeMember(member)}.)`;
-        setTimeout(() => this.fail(failure), message.isLink ? CAUSE_MILLISECONDS : 0).unref();
-        break;
+    if (this.isOver) {
+      return;
+    }
+    if (message.type === 'progress') {
+      this.reports[rank] = message.progress;
+      if (rank === 0) {
+        this.setup.onProgress?.(message.progress);
       }
+    } else if (message.type === 'finished') {
+      this.outcomes.set(rank, message.outcome);
+      if (this.outcomes.size === this.members.length) {
+        this.end(this.outcomes.get(0) ?? message.outcome);
+      }
+    } else if (message.type === 'stalled') {
+      this.noteStall(rank, message.seconds);
+    } else if (message.type === 'failed') {
+      const { kind, peer } = message;
+      const fault = {
+        kind,
+        message: `${message.message} (Reported by node ${rank}: ${describeMember(member)}.)`,
+        suspect: this.members[peer ?? rank],
+      };
+      setTimeout(() => this.end(fault), kind === 'link' ? CAUSE_MILLISECONDS : 0).unref();
+    } else {
+      this.setup.recorder?.receive(rank, message, (reply) => this.isOver || member.link.send(reply));
     }
   }
 
-  private write(action: () => Promise<void>): void {
-    this.writes = this.writes
-      .then(() => (this.writeFailure === undefined ? action() : undefined))
-      .catch((error: unknown) => {
-        this.writeFailure = `Cannot write the output in ${this.setup.folder}: ${messageOf(error)}.`;
-        this.fail(this.writeFailure);
-      });
+  private noteStall(rank: number, seconds: number): void {
+    const now = performance.now();
+    if (seconds >= this.setup.silenceSeconds) {
+      this.stalledAt.set(rank, now);
+    }
+    if (
+      this.members.every(
+        (_, other) => this.outcomes.has(other) || now - (this.stalledAt.get(other) ?? -Infinity) < STALL_MILLISECONDS,
+      )
+    ) {
+      const message = `Every node has waited ${this.setup.silenceSeconds} s for another after step ${this.step}, so a link between two of them is broken.`;
+      setTimeout(() => this.end({ kind: 'link', message }), CAUSE_MILLISECONDS).unref();
+    }
   }
 }

@@ -1,24 +1,33 @@
 // Plans and supervises a run. No per-step data passes through it, and no step waits for it.
 import { join } from 'node:path';
-import { type Logger, pino } from 'pino';
-import { type Address, formatAddress, isLoopback } from '../src/comm/address.js';
-import { listenForSockets, type SocketServer } from '../src/comm/sockets.js';
-import { messageOf } from '../src/errors.js';
-import { formatCount } from '../src/format.js';
+import type { Credentials } from '../src/comm/access.js';
+import type { Address } from '../src/comm/address.js';
+import { socketUrl } from '../src/comm/sockets.js';
+import { describeError, messageOf } from '../src/errors.js';
+import { formatDuration, formatTime, shellWord } from '../src/format.js';
 import { createRegistry } from '../src/metrics/registry.js';
 import type { LoadedScenario } from '../src/models/load-scenario.js';
 import { replaceFile } from '../src/output/files.js';
-import { prepareRunFolder } from '../src/output/run-folder.js';
+import { writeMotions } from '../src/output/motions.js';
+import { RunLog } from '../src/output/run-log.js';
 import type { Summary } from '../src/output/summary.js';
 import { buildName } from '../src/package.js';
+import { DEFAULT_SILENCE_SECONDS } from '../src/protocol/control-link.js';
 import { EXIT } from '../src/protocol/exit-status.js';
-import { CONTROL_PAYLOAD_BYTES, type NodeMessage, type Progress } from '../src/protocol/messages.js';
-import { Attempt, type AttemptResult } from './attempt.js';
+import type { Outcome, Progress } from '../src/protocol/messages.js';
+import type { Fault } from './attempt.js';
+import { Cluster } from './cluster.js';
 import { httpRoutes } from './http-routes.js';
-import { describeMember, type Member, Membership } from './membership.js';
+import { Monitor } from './monitor.js';
+import { Recorder } from './recorder.js';
+import { type FolderUse, type RunStart, startInFolder } from './run-start.js';
 import { planNodes } from './slab-plan.js';
-import { noProgress, summariseReports } from './summarise.js';
-import { writeMotions } from '../src/output/motions.js';
+import { summariseReports } from './summarise.js';
+import { Supervisor } from './supervisor.js';
+
+export const DEFAULT_PATIENCE_SECONDS = 60;
+/** Deadlines are looked at this often. They may lie further off than one timer can reach. */
+const TICK_MILLISECONDS = 200;
 
 export interface RunObserver {
   onEvent?(text: string): void;
@@ -29,45 +38,39 @@ export interface CoordinatorOptions {
   scenario: LoadedScenario;
   nodes: number;
   folder: string;
-  force: boolean;
+  use: FolderUse;
   listen: Address;
-  token?: string;
+  credentials: Credentials;
   lastStep?: number;
+  /** Seconds: until the run stops itself; until a silent node is lost; to wait for nodes after a fault, and at first. */
+  mostWallSeconds?: number;
+  silenceSeconds?: number;
+  patienceSeconds?: number;
+  startSeconds?: number;
   observer: RunObserver;
 }
 
 export interface RunReport {
   summary: Summary;
   exitStatus: number;
-  /** The last report of each rank. */
+  /** For each rank. */
   reports: readonly Progress[];
+  firstStep: number;
 }
 
 export class Coordinator {
   /** Settles when the run is over, its summary written and its nodes dismissed. */
-  readonly finished: Promise<RunReport>;
-  private readonly membership: Membership;
+  finished!: Promise<RunReport>;
+  supervisor!: Supervisor;
+  /** Called when the run's end is decided, before its nodes are dismissed. */
+  onEnding?: () => void;
   private readonly startedAt = performance.now();
-  private server!: SocketServer;
-  private log!: Logger;
-  private attempt?: Attempt;
-  private state: 'waiting' | 'running' | 'stopping' | Summary['status'] = 'waiting';
-  private end!: (result: AttemptResult) => void;
+  private cluster!: Cluster;
+  private recorder!: Recorder;
+  private monitor?: Monitor;
+  private log?: RunLog;
 
-  private constructor(private readonly options: CoordinatorOptions) {
-    this.finished = new Promise<AttemptResult>((resolve) => (this.end = resolve)).then((result) =>
-      this.conclude(result),
-    );
-    this.membership = new Membership({
-      onJoin: (member) => this.admit(member),
-      onRefused: ({ host, pid }, reason) => this.note(`Refused a node (${host}, pid ${pid}): ${reason}.`),
-      onMessage: (member, message) => this.receive(member, message),
-      onLost: (member, cause) =>
-        this.attempt
-          ? this.attempt.lose(member, cause)
-          : this.note(`A waiting node (${describeMember(member)}) ${cause}.`),
-    });
-  }
+  private constructor(private readonly options: CoordinatorOptions) {}
 
   /** Throws an InputError, having changed nothing, if the run cannot start. */
   static async start(options: CoordinatorOptions): Promise<Coordinator> {
@@ -78,165 +81,152 @@ export class Coordinator {
   }
 
   get address(): Address {
-    return this.server.address;
+    return this.cluster.address;
   }
 
-  /** Ends the run in good order, at its next review. */
-  stop(): void {
-    if (this.state === 'waiting' || this.state === 'running') {
-      this.state = 'stopping';
-      this.note('Stopping.');
-      if (this.attempt) {
-        this.attempt.stop();
-      } else {
-        this.end({ isComplete: false });
-      }
+  /** Ends the run in good order, with a checkpoint. */
+  stop(reason = 'Stopping'): void {
+    if (this.supervisor.state !== 'stopping') {
+      this.note(`${reason}.`);
+      this.supervisor.stop();
     }
   }
 
-  /** Says that a node process of this machine has gone. Once the run has begun, its closed socket says so too. */
-  loseProcess(pid: number | undefined, cause: string): void {
-    if (!this.attempt) {
-      this.end({ failure: `A node (pid ${pid}) was lost before the run began: it ${cause}.` });
-    }
-  }
-
-  private async open(): Promise<void> {
-    const { listen, token, folder, scenario, force } = this.options;
-    const registry = createRegistry(() => ({
-      reports: this.attempt?.reports ?? [],
-      connectedNodes: this.membership.members.length,
-      recoveries: 0,
-    }));
-    this.server = await listenForSockets({
-      address: listen,
-      token,
-      maxPayload: CONTROL_PAYLOAD_BYTES,
-      onSocket: (socket) => this.membership.accept(socket),
-      onRequest: httpRoutes({
-        status: () => this.status(),
-        registry,
-        token: isLoopback(listen.host) ? undefined : token,
-      }),
-    });
-    try {
-      prepareRunFolder(folder, scenario.document, force);
-    } catch (error) {
-      this.server.close();
-      throw error;
-    }
-    const destination = pino.destination({ dest: join(folder, 'run.log'), sync: true });
-    // A full disk is reported by the output, which matters more than the log.
-    destination.on('error', () => undefined);
-    void this.finished.finally(() => destination.end());
-    this.log = pino({ base: undefined, timestamp: pino.stdTimeFunctions.isoTime }, destination);
-    this.log.info(
-      { build: buildName() },
-      `Listening on ${formatAddress(this.address)} for ${formatCount(this.options.nodes, 'node')}.`,
-    );
-  }
-
-  private note(text: string): void {
-    this.log.info(text);
+  note(text: string): void {
+    this.log?.info(text);
     this.options.observer.onEvent?.(text);
   }
 
-  private admit(member: Member): string | undefined {
-    const { nodes } = this.options;
-    const joined = this.membership.members.length;
-    if (this.state !== 'waiting' || joined > nodes) {
-      return `the run already has its ${formatCount(nodes, 'node')}`;
-    }
-    this.note(
-      `Node ${joined} of ${nodes} joined (${describeMember(member)}, ${formatCount(member.hello.threads, 'thread')}).`,
-    );
-    return undefined;
-  }
-
-  private receive(member: Member, message: NodeMessage): void {
-    if (message.type === 'interrupted') {
-      this.stop();
-    } else if (this.attempt) {
-      this.attempt.receive(member, message);
-    } else if (message.type === 'failed') {
-      this.end({ failure: `${message.message} (Reported by ${describeMember(member)}.)` });
-    } else if (message.type === 'ready') {
-      member.url = message.url;
-      this.begin();
-    }
-  }
-
-  private begin(): void {
-    const { scenario, folder, lastStep, nodes, observer } = this.options;
-    const ready = this.membership.members.filter(({ url }) => url);
-    if (this.state !== 'waiting' || ready.length < nodes) {
-      return;
-    }
-    // Neighbouring slabs talk most, so the nodes of one host get successive ranks.
-    const members = ready.sort((left, right) => left.hello.host.localeCompare(right.hello.host));
-    this.state = 'running';
-    try {
-      this.attempt = new Attempt({
-        scenario,
+  private async open(): Promise<void> {
+    const { listen, credentials, folder, scenario, use, observer } = this.options;
+    const { silenceSeconds = DEFAULT_SILENCE_SECONDS, patienceSeconds = DEFAULT_PATIENCE_SECONDS } = this.options;
+    const onEvent = (text: string): void => this.note(text);
+    const registry = createRegistry(() => this.monitor?.view());
+    this.cluster = await Cluster.listen({
+      listen,
+      credentials,
+      silenceSeconds,
+      onRequest: httpRoutes({
+        listen,
+        credentials,
         folder,
-        lastStep,
-        members,
-        onProgress: (progress) => observer.onProgress?.(progress),
-      });
-      this.log.info({ slabs: this.attempt.boundaries }, 'Running.');
-      void this.attempt.result.then(this.end);
+        registry,
+        status: () => this.monitor?.status() ?? { state: 'waiting', step: 0, time_s: 0, nodes: [] },
+      }),
+      onEvent,
+      onReady: (member) => this.supervisor?.welcome(member),
+      onInterrupted: () => this.stop('A node was signalled. Stopping'),
+      onFailure: (message) =>
+        this.supervisor?.state === 'waiting' ? this.supervisor.abort(message) : onEvent(message),
+    });
+    let start: RunStart;
+    try {
+      start = await startInFolder(folder, scenario, use);
     } catch (error) {
-      this.end({ failure: messageOf(error) });
+      await this.cluster.close(EXIT.failed, messageOf(error));
+      throw error;
     }
+    const takenOver = `another run has taken over ${folder}`;
+    this.log = new RunLog(folder);
+    this.log.info(`Build ${buildName()} is listening at ${socketUrl(this.address, credentials)}.`);
+    start.notes.forEach(onEvent);
+    this.recorder = new Recorder(folder, start.document, () => {
+      if (start.lock.isTaken()) {
+        throw new Error(takenOver);
+      }
+    });
+    this.recorder.onCheckpoint = ({ step }) => this.log?.info(`Checkpoint at step ${step}.`);
+    const { cluster, recorder } = this;
+    const onProgress = (progress: Progress): void => {
+      this.monitor?.observe(progress);
+      observer.onProgress?.(progress);
+    };
+    this.supervisor = new Supervisor({
+      ...this.options,
+      ...start,
+      cluster,
+      recorder,
+      silenceSeconds,
+      patienceSeconds,
+      onEvent,
+      onProgress,
+    });
+    this.monitor = new Monitor(scenario, this.options.nodes, { cluster, recorder, supervisor: this.supervisor });
+    start.lock.onLost = () => this.supervisor.abort(`Stopping, because ${takenOver}.`);
+    this.finished = this.supervise(start);
   }
 
-  private get reports(): readonly Progress[] {
-    return this.attempt?.reports ?? [noProgress(this.options.scenario.plan.firstTimeStep)];
+  private async supervise({ lock, resumed, branched }: RunStart): Promise<RunReport> {
+    const { scenario, mostWallSeconds = Infinity } = this.options;
+    let askedAt = Date.now();
+    const ticker = setInterval(() => {
+      if (
+        Date.now() - Math.max(askedAt, this.recorder.lastCheckpoint?.at ?? 0) >=
+        1000 * (scenario.settings.checkpoint.wallClock || Infinity)
+      ) {
+        askedAt = Date.now();
+        this.supervisor.checkpoint();
+      }
+      if (process.uptime() >= mostWallSeconds) {
+        this.stop(`The wall-clock limit of ${formatDuration(mostWallSeconds)} is reached. Stopping`);
+      }
+    }, TICK_MILLISECONDS);
+    const result = await this.recorder
+      .rewind(resumed, resumed ?? branched)
+      .then(() => this.supervisor.run())
+      .catch((error: unknown): Fault => ({ kind: 'fatal', message: describeError(error) }));
+    clearInterval(ticker);
+    this.onEnding?.();
+    const summary = this.summarise(result);
+    if (!lock.isTaken()) {
+      await this.writeSummary(summary);
+    }
+    const message = summary.error ?? `The run ${summary.status} at step ${summary.steps}.`;
+    const wasInterrupted = this.supervisor.state === 'stopping' && summary.status === 'stopped';
+    const exitStatus = summary.error ? EXIT.failed : EXIT[wasInterrupted ? 'interrupted' : 'done'];
+    this.monitor?.conclude(summary.status);
+    this.log?.[summary.error ? 'error' : 'info'](message);
+    await this.cluster.close(exitStatus, message);
+    this.log?.close();
+    this.log = undefined;
+    lock.release();
+    return { summary, exitStatus, reports: this.supervisor.reports, firstStep: (resumed ?? branched)?.index.step ?? 0 };
   }
 
-  private status(): unknown {
-    const { steps, time_s, timeStep_s } = summariseReports(this.reports);
-    const nodes = (this.attempt?.members ?? this.membership.members).map(({ hello: { host, pid, threads } }, rank) => ({
-      rank,
-      host,
-      pid,
-      threads,
-      planes: this.attempt?.boundaries.slice(rank, rank + 2),
-    }));
-    const end_s = this.options.scenario.settings.time.end;
-    return { state: this.state, step: steps, time_s, timeStep_s, end_s, expectedNodes: this.options.nodes, nodes };
-  }
-
-  private async conclude(result: AttemptResult): Promise<RunReport> {
-    const { folder, scenario, nodes } = this.options;
-    const outcome = 'failure' in result ? undefined : result;
-    const wasInterrupted = this.state === 'stopping' && !outcome?.isComplete;
-    const summary: Summary = {
-      status: outcome ? (outcome.isComplete ? 'completed' : 'stopped') : 'failed',
-      error: 'failure' in result ? result.failure : undefined,
-      ...summariseReports(this.reports),
-      nodes,
-      threads: Math.max(0, ...(this.attempt?.members ?? []).map(({ hello }) => hello.threads)),
-      cells: scenario.plan.cells,
-      stateHash: outcome?.stateHash ?? null,
+  private summarise(result: Outcome | Fault): Summary {
+    const { attempt, reports, recoveries } = this.supervisor;
+    const measured = summariseReports(reports);
+    return {
+      status: 'kind' in result ? 'failed' : result.end === 'completed' ? 'completed' : 'stopped',
+      error: 'kind' in result ? `${result.message}${this.advice(result, measured.timeStep_s)}` : undefined,
+      ...measured,
+      nodes: attempt?.members.length ?? 0,
+      threads: Math.max(0, ...(attempt?.members ?? []).map(({ hello }) => hello.threads)),
+      cells: this.options.scenario.plan.cells,
+      stateHash: ('end' in result && result.stateHash) || null,
       wall_s: (performance.now() - this.startedAt) / 1000,
-      recoveries: 0,
-      slabs: this.attempt?.boundaries ?? [],
+      recoveries,
+      slabs: attempt?.boundaries ?? [],
       build: buildName(),
     };
+  }
+
+  private advice({ kind }: Fault, timeStep: number): string {
+    const [step] = this.recorder.store.steps();
+    const smaller = kind === 'unstable' ? ` --set time.step=${formatTime(timeStep / 2).replace(' ', '')}` : '';
+    return step === undefined
+      ? ''
+      : `\nTo go on from the checkpoint at step ${step}:\n  hemogrid resume ${shellWord(this.options.folder)}${smaller}`;
+  }
+
+  private async writeSummary(summary: Summary): Promise<void> {
+    const { folder } = this.options;
     try {
-      await writeMotions(folder);
+      await (summary.error ? undefined : writeMotions(folder));
       await replaceFile(join(folder, 'summary.json'), `${JSON.stringify(summary, undefined, 2)}\n`);
     } catch (error) {
       summary.status = 'failed';
       summary.error ??= `Cannot write the summary in ${folder}: ${messageOf(error)}.`;
     }
-    this.state = summary.status;
-    const message = summary.error ?? `The run ${summary.status} at step ${summary.steps}.`;
-    this.log[summary.error ? 'error' : 'info'](message);
-    const exitStatus = summary.error ? EXIT.failed : EXIT[wasInterrupted ? 'interrupted' : 'done'];
-    await this.membership.dismissAll(exitStatus, message);
-    this.server.close();
-    return { summary, exitStatus, reports: this.reports };
   }
 }

@@ -1,44 +1,60 @@
 import type { RequestListener } from 'node:http';
 import type { Registry } from 'prom-client';
-import { carriesToken } from '../src/comm/sockets.js';
+import { type Credentials, refusalOfReader } from '../src/comm/access.js';
+import type { Address } from '../src/comm/address.js';
+import type { Status } from '../src/protocol/status.js';
 
 export interface Routes {
-  status(): unknown;
-  registry: Registry;
-  /** If set, every route but /healthz needs it. */
-  token?: string;
+  listen: Address;
+  credentials: Credentials;
+  folder?: string;
+  status(): Status | Promise<Status>;
+  registry?: Registry;
+}
+
+export interface Reply {
+  code?: number;
+  type: string;
+  body: string | Uint8Array;
 }
 
 const TEXT = 'text/plain; charset=utf-8';
+const HEADERS = {
+  'cache-control': 'no-store',
+  'x-content-type-options': 'nosniff',
+  'content-security-policy': "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'",
+};
+const REFUSALS: Record<number, string> = {
+  401: 'Send the token as "Authorization: Bearer", or give it to your browser as the password.\n',
+  403: 'The Host or Origin of this request is not allowed.\n',
+};
 
-export function httpRoutes({ status, registry, token }: Routes): RequestListener {
+async function answer(path: string, { status, registry }: Routes): Promise<Reply> {
+  if (path === '/status') {
+    return { type: 'application/json', body: `${JSON.stringify(await status(), undefined, 2)}\n` };
+  }
+  if (path === '/metrics' && registry) {
+    return { type: registry.contentType, body: await registry.metrics() };
+  }
+  return { code: path === '/' ? 200 : 404, type: TEXT, body: 'Hemogrid serves /status, /metrics and /healthz.\n' };
+}
+
+export function httpRoutes(routes: Routes): RequestListener {
   return (request, response) => {
-    const reply = (code: number, type: string, body: string): void => {
-      response.writeHead(code, {
-        'content-type': type,
-        'cache-control': 'no-store',
-        'x-content-type-options': 'nosniff',
-      });
-      response.end(body);
-    };
+    const reply = ({ code = 200, type, body }: Reply): void =>
+      void response.writeHead(code, { 'content-type': type, ...HEADERS }).end(body);
     const [path] = (request.url ?? '').split('?');
-    if (request.method !== 'GET' && request.method !== 'HEAD') {
+    const refusal = path === '/healthz' ? undefined : refusalOfReader(request, routes.listen, routes.credentials);
+    if (refusal) {
+      response.setHeader('www-authenticate', ['Basic realm="Hemogrid"', 'Bearer']);
+      reply({ code: refusal, type: TEXT, body: REFUSALS[refusal] });
+    } else if (request.method !== 'GET' && request.method !== 'HEAD') {
       response.setHeader('allow', 'GET, HEAD');
-      reply(405, TEXT, 'This server is read-only.\n');
+      reply({ code: 405, type: TEXT, body: 'This server is read-only.\n' });
     } else if (path === '/healthz') {
-      reply(200, TEXT, 'ok\n');
-    } else if (token !== undefined && !carriesToken(request, token)) {
-      response.setHeader('www-authenticate', 'Bearer');
-      reply(401, TEXT, 'Send the token as "Authorization: Bearer".\n');
-    } else if (path === '/status') {
-      reply(200, 'application/json', `${JSON.stringify(status(), undefined, 2)}\n`);
-    } else if (path === '/metrics') {
-      registry.metrics().then(
-        (text) => reply(200, registry.contentType, text),
-        () => reply(500, TEXT, 'The metrics could not be collected.\n'),
-      );
+      reply({ type: TEXT, body: 'ok\n' });
     } else {
-      reply(path === '/' ? 200 : 404, TEXT, 'Hemogrid serves /status, /metrics and /healthz.\n');
+      answer(path, routes).then(reply, () => reply({ code: 500, type: TEXT, body: 'That could not be read.\n' }));
     }
   };
 }

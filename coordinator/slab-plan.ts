@@ -1,5 +1,5 @@
 // How many nodes and threads a scenario can use, and which planes each node gets.
-import { availableParallelism, totalmem } from 'node:os';
+import { availableParallelism } from 'node:os';
 import { InputError } from '../src/errors.js';
 import { formatBytes, formatCount } from '../src/format.js';
 import { mostSlabs, planSlabs, THINNEST_SLAB } from '../src/grid/partition.js';
@@ -15,8 +15,8 @@ export interface SlabPlan {
   memoryBytes: number[];
 }
 
-function divide(plan: ModelPlan, threads: readonly number[]): SlabPlan {
-  const boundaries = planSlabs(plan.planeCosts, threads);
+function divide(plan: ModelPlan, threads: readonly number[], speeds = threads): SlabPlan {
+  const boundaries = planSlabs(plan.planeCosts, speeds);
   return {
     boundaries,
     memoryBytes: threads.map((count, rank) => plan.memoryBytes(boundaries[rank], boundaries[rank + 1], count)),
@@ -42,7 +42,7 @@ export function fewestNodes(plan: ModelPlan): number {
 }
 
 /** Divides the planes among nodes with these numbers of threads, or says why that cannot be done. */
-export function planNodes(plan: ModelPlan, threads: readonly number[]): SlabPlan {
+export function planNodes(plan: ModelPlan, threads: readonly number[], speeds = threads): SlabPlan {
   const planes = plan.planeCosts.length;
   if (threads.length > mostSlabs(planes)) {
     throw new InputError(
@@ -50,7 +50,14 @@ export function planNodes(plan: ModelPlan, threads: readonly number[]): SlabPlan
         `${formatCount(mostSlabs(planes), 'node')}, not ${threads.length}. Use more threads instead, or another domain.cut.`,
     );
   }
-  const slabs = divide(plan, threads);
+  // If a fast node cannot hold its share, even shares may still fit.
+  const slabs =
+    [divide(plan, threads, speeds)].find(fits) ??
+    divide(
+      plan,
+      threads,
+      threads.map(() => 1),
+    );
   if (!fits(slabs)) {
     throw new InputError(
       `A node would need ${formatBytes(Math.max(...slabs.memoryBytes))}, and one node can address 4 GiB. ` +
@@ -72,13 +79,15 @@ export function sizeForMachine(plan: ModelPlan, given: Partial<LocalSize>): Loca
   return { nodes, threads: given.threads ?? Math.max(1, share) };
 }
 
-export function requireMachineMemory({ memoryBytes }: SlabPlan): void {
-  const needed = memoryBytes.reduce((sum, bytes) => sum + bytes);
-  const available = Math.min(totalmem(), process.constrainedMemory() || Infinity);
-  if (needed > available) {
-    throw new InputError(
-      `The run needs ${formatBytes(needed)} of memory, and this machine has ${formatBytes(available)}. ` +
-        'Spread it over machines with "hemogrid coordinator" and "hemogrid node", or coarsen domain.spacing.',
-    );
+/** Refuses, before anything is allocated, slabs that the nodes' machines cannot hold. */
+export function requireHostMemory({ memoryBytes }: SlabPlan, nodes: readonly { host: string; memory: number }[]): void {
+  for (const { host, memory } of nodes) {
+    const needed = memoryBytes.reduce((sum, bytes, rank) => sum + (nodes[rank].host === host ? bytes : 0), 0);
+    if (needed > memory) {
+      throw new InputError(
+        `The run needs ${formatBytes(needed)} of memory on ${host}, which has ${formatBytes(memory)}. ` +
+          'Spread it over more machines, or coarsen domain.spacing.',
+      );
+    }
   }
 }

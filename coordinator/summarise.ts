@@ -1,32 +1,55 @@
-import { emptyPhaseTotals, perPhase, PHASES } from '../src/metrics/phases.js';
+import { emptyPhaseTotals, perPhase, PHASES, type PhaseTotals } from '../src/metrics/phases.js';
 import type { Summary } from '../src/output/summary.js';
 import type { Progress } from '../src/protocol/messages.js';
 
 export function noProgress(timeStep: number): Progress {
-  return { step: 0, time: 0, timeStep, phases: emptyPhaseTotals(), sent: { bytes: 0, messages: 0 }, peakMemory: 0 };
+  return { step: 0, time: 0, timeStep, phases: emptyPhaseTotals(), memory: 0, peakMemory: 0 };
 }
 
-export function steppingSeconds({ phases }: Progress): number {
-  return PHASES.reduce((sum, phase) => sum + (phase === 'output' ? 0 : phases[phase].seconds), 0);
+/** A total over the phases of stepping, which leave out output. */
+export function whileStepping({ phases }: Pick<Progress, 'phases'>, measure: 'seconds' | 'bytes' | 'messages'): number {
+  return PHASES.reduce((sum, phase) => sum + (phase === 'output' ? 0 : phases[phase][measure]), 0);
+}
+
+export function busySeconds(report: Progress): number {
+  return whileStepping(report, 'seconds') - report.phases.exchange.seconds;
+}
+
+function addTotals(first: PhaseTotals, second: PhaseTotals): PhaseTotals {
+  const sum = (key: Exclude<keyof PhaseTotals, 'buckets'>): number => first[key] + second[key];
+  const buckets = first.buckets.map((count, index) => count + second.buckets[index]);
+  return { seconds: sum('seconds'), points: sum('points'), bytes: sum('bytes'), messages: sum('messages'), buckets };
+}
+
+/** The latest reports, with what each rank did in earlier attempts added in. A rank that is gone keeps its totals. */
+export function accumulate(earlier: readonly Progress[], latest: readonly Progress[]): Progress[] {
+  return Array.from({ length: Math.max(earlier.length, latest.length) }, (_, rank) => {
+    const [before, now] = [earlier[rank], latest[rank]];
+    if (!before || !now) {
+      return now ?? { ...before, step: 0, time: 0, memory: 0 };
+    }
+    const phases = perPhase((phase) => addTotals(before.phases[phase], now.phases[phase]));
+    return { ...now, phases, peakMemory: Math.max(before.peakMemory, now.peakMemory) };
+  });
 }
 
 type Measured =
   'steps' | 'time_s' | 'timeStep_s' | 'stepping_s' | 'phases_s' | 'sentBytes' | 'sentMessages' | 'peakMemory_bytes';
 
-/** The part of the summary that the nodes' last reports give. There must be at least one. */
+/** The part of the summary that the nodes' reports give. There must be at least one. */
 export function summariseReports(reports: readonly Progress[]): Pick<Summary, Measured> {
   const largest = (valueOf: (report: Progress) => number): number => Math.max(...reports.map(valueOf));
-  const total = (valueOf: (report: Progress) => number): number =>
-    reports.reduce((sum, report) => sum + valueOf(report), 0);
+  const total = (measure: 'bytes' | 'messages'): number =>
+    reports.reduce((sum, report) => sum + whileStepping(report, measure), 0);
   const latest = reports.reduce((best, report) => (report.step > best.step ? report : best));
   return {
     steps: latest.step,
     time_s: latest.time,
     timeStep_s: latest.timeStep,
-    stepping_s: largest(steppingSeconds),
+    stepping_s: largest((report) => whileStepping(report, 'seconds')),
     phases_s: perPhase((phase) => largest(({ phases }) => phases[phase].seconds)),
-    sentBytes: total(({ sent }) => sent.bytes),
-    sentMessages: total(({ sent }) => sent.messages),
+    sentBytes: total('bytes'),
+    sentMessages: total('messages'),
     peakMemory_bytes: largest(({ peakMemory }) => peakMemory),
   };
 }

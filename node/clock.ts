@@ -18,9 +18,17 @@ export class Clock implements Moment {
     return this.anchorTime + (this.step - this.anchorStep) * this.timeStep;
   }
 
+  get nextTime(): number {
+    return this.anchorTime + (this.step + 1 - this.anchorStep) * this.timeStep;
+  }
+
   /** All that later steps depend on. */
   get state(): Float64Array {
     return Float64Array.of(this.step, this.timeStep, this.anchorStep, this.anchorTime, this.reach, this.lastReach);
+  }
+
+  set state(values: Float64Array) {
+    [this.step, this.timeStep, this.anchorStep, this.anchorTime, this.reach, this.lastReach] = values;
   }
 
   setTimeStep(timeStep: number): void {

@@ -1,27 +1,38 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { WebSocket } from 'ws';
+import type { Credentials } from '../src/comm/access.js';
 import { dial } from '../src/comm/sockets.js';
 import { messageOf, RunError } from '../src/errors.js';
 import { CONTROL_PAYLOAD_BYTES } from '../src/protocol/messages.js';
+import type { NodeOptions } from './worker-node.js';
 
 const RETRY_MILLISECONDS = 250;
+/** Waiting does not cure these. */
+const TLS_FAULT = /CERT|SELF_SIGNED|UNABLE_TO_VERIFY|EPROTO|WRONG_VERSION/;
 
 export interface Connection {
   /** Paused, so that nothing is missed before its owner listens. */
   socket: WebSocket;
   /** This machine's address on the way to the coordinator. */
   localHost: string;
+  credentials: Credentials;
 }
 
-function attempt(url: string, token: string | undefined): Promise<Connection> {
+function attempt(url: string, credentials: Credentials): Promise<Connection> {
   return new Promise((resolve, reject) => {
-    const socket = dial(url, token, CONTROL_PAYLOAD_BYTES);
+    const socket = dial(url, credentials, CONTROL_PAYLOAD_BYTES);
     let localHost = '';
-    socket.on('error', reject);
+    socket.on('error', (error: NodeJS.ErrnoException) =>
+      reject(
+        TLS_FAULT.test(error.code ?? '')
+          ? new RunError(`TLS to the coordinator at ${url} failed: ${error.message.trim()}. Check --tls-ca.`)
+          : error,
+      ),
+    );
     socket.once('upgrade', (response) => (localHost = response.socket.localAddress ?? ''));
     socket.once('open', () => {
       socket.pause();
-      resolve({ socket, localHost });
+      resolve({ socket, localHost, credentials });
     });
     socket.once('unexpected-response', (_, { statusCode }) => {
       const hint = statusCode === 401 ? ' Give it the same HEMOGRID_TOKEN or --token-file as the coordinator.' : '';
@@ -31,20 +42,31 @@ function attempt(url: string, token: string | undefined): Promise<Connection> {
   });
 }
 
-/** Waits for a coordinator that is not up yet, but gives up at once if it is refused. */
-export async function connect(url: string, token: string | undefined, patienceSeconds: number): Promise<Connection> {
+/** Waits for a coordinator that is not up yet, but gives up at once if it is refused. Returns nothing if interrupted. */
+export async function connect(
+  { locate, patienceSeconds }: NodeOptions,
+  interruption: AbortSignal,
+): Promise<Connection | undefined> {
   const deadline = performance.now() + 1000 * patienceSeconds;
-  for (;;) {
+  while (!interruption.aborted) {
+    const target = locate();
     try {
-      return await attempt(url, token);
+      if (!target) {
+        throw new Error('none has published its address');
+      }
+      return await attempt(target.url, target.credentials);
     } catch (error) {
-      if (error instanceof RunError) {
+      // A refusal stands unless a newer coordinator has taken the place of the one that was looked up.
+      if (error instanceof RunError && locate()?.credentials.token === target?.credentials.token) {
         throw error;
       }
       if (performance.now() >= deadline) {
-        throw new RunError(`No coordinator answered at ${url} within ${patienceSeconds} s (${messageOf(error)}).`);
+        throw new RunError(
+          `No coordinator answered${target ? ` at ${target.url}` : ''} within ${patienceSeconds} s (${messageOf(error)}).`,
+        );
       }
     }
     await sleep(RETRY_MILLISECONDS);
   }
+  return undefined;
 }

@@ -1,25 +1,42 @@
 import type { MessagePort } from 'node:worker_threads';
-import { type Address, formatAddress } from '../src/comm/address.js';
+import type { Credentials } from '../src/comm/access.js';
+import type { Address } from '../src/comm/address.js';
 import { Communicator } from '../src/comm/communicator.js';
+import { socketUrl } from '../src/comm/sockets.js';
 import { LinkError } from '../src/comm/transport.js';
 import { PeerEndpoint } from '../src/comm/websocket-transport.js';
 import { describeError } from '../src/errors.js';
 import { resolveScenario } from '../src/models/load-scenario.js';
-import { setSpinning, Team, type TeamResources } from '../src/threads/team.js';
+import { InstabilityError } from '../src/models/model.js';
+import type { Failure } from '../src/protocol/messages.js';
+import { setSpinning, Team, type TeamResources, ThreadError } from '../src/threads/team.js';
 import { PortReporter } from './port-reporter.js';
 import { Simulation } from './simulation.js';
+
+const STALL_CHECK_MILLISECONDS = 500;
 
 export interface PeerSettings {
   listen: Address;
   /** What peers should dial. Port 0 stands for the listening port. */
   advertise: Address;
-  token?: string;
+  credentials: Credentials;
 }
 
 export interface LeaderTask {
   peers: PeerSettings;
   /** To the node's main thread, which passes messages to and from the coordinator. */
   port: MessagePort;
+}
+
+function failureOf(error: unknown): Failure {
+  const failure = { type: 'failed', message: describeError(error) } as const;
+  if (error instanceof LinkError) {
+    return { ...failure, kind: 'link', peer: error.peer };
+  }
+  if (error instanceof ThreadError) {
+    return { ...failure, kind: 'thread' };
+  }
+  return { ...failure, kind: error instanceof InstabilityError ? 'unstable' : 'fatal' };
 }
 
 /**
@@ -29,21 +46,23 @@ export interface LeaderTask {
 export async function lead(resources: TeamResources, { peers, port }: LeaderTask): Promise<void> {
   const reporter = new PortReporter(port);
   try {
-    const endpoint = await PeerEndpoint.listen(peers.listen, peers.token);
+    const endpoint = await PeerEndpoint.listen(peers.listen, peers.credentials);
     const address = { host: peers.advertise.host, port: peers.advertise.port || endpoint.address.port };
-    reporter.send({ type: 'ready', url: `ws://${formatAddress(address)}` });
-    const { mesh, boundaries, scenario, lastStep } = await reporter.assignment;
-    setSpinning(resources, mesh.spins);
-    const simulation = new Simulation({
-      communicator: new Communicator(endpoint.join(mesh)),
-      scenario: await resolveScenario(JSON.parse(scenario) as Record<string, unknown>),
-      boundaries,
-      lastStep: lastStep ?? undefined,
-      team: new Team(resources),
-      reporter,
-    });
+    reporter.send({ type: 'ready', url: socketUrl(address, peers.credentials), threads: resources.size });
+    const assignment = await reporter.assignment;
+    const communicator = new Communicator(endpoint.join(assignment.mesh));
+    setSpinning(resources, assignment.mesh.spins);
+    // A peer in a long kernel cannot answer a ping. A silent link shows instead as every node waiting at once.
+    setInterval(() => {
+      const seconds = communicator.stalledSeconds;
+      if (1000 * seconds >= STALL_CHECK_MILLISECONDS) {
+        reporter.send({ type: 'stalled', seconds });
+      }
+    }, STALL_CHECK_MILLISECONDS);
+    const scenario = await resolveScenario(JSON.parse(assignment.scenario) as Record<string, unknown>);
+    const simulation = new Simulation({ ...assignment, scenario, communicator, team: new Team(resources), reporter });
     reporter.send({ type: 'finished', outcome: await simulation.run() });
   } catch (error) {
-    reporter.send({ type: 'failed', message: describeError(error), isLink: error instanceof LinkError });
+    reporter.send(failureOf(error));
   }
 }

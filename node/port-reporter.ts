@@ -1,14 +1,14 @@
 import type { MessagePort } from 'node:worker_threads';
-import { asBytes } from '../src/comm/message.js';
-import type { NamedArray, Piece, Table } from '../src/models/model.js';
-import type {
-  Assignment,
-  CoordinatorMessage,
-  NodeMessage,
-  PackedArray,
-  PackedPiece,
-  Progress,
+import { asBytes, Message } from '../src/comm/message.js';
+import { type NamedArray, type Piece, PIECE_BYTES, type StateBlock, type Table } from '../src/models/model.js';
+import {
+  type Assignment,
+  type CoordinatorMessage,
+  type NodeMessage,
+  type Wish,
+  WISHES,
 } from '../src/protocol/messages.js';
+import type { PackedArray, PackedBlock, PackedPiece, Progress } from '../src/protocol/messages.js';
 import type { Reporter } from './simulation.js';
 
 /** Stepping goes on while this many pieces are still on their way to the disk. */
@@ -18,7 +18,7 @@ function packArray({ name, components, values }: NamedArray): PackedArray {
   return { name, components, type: values instanceof Int32Array ? 'Int32' : 'Float64', bytes: asBytes(values) };
 }
 
-export function packPiece(piece: Piece): PackedPiece {
+function packPiece(piece: Piece): PackedPiece {
   const arrays = piece.arrays.map(packArray);
   if (piece.kind === 'grid') {
     return { ...piece, arrays };
@@ -28,10 +28,11 @@ export function packPiece(piece: Piece): PackedPiece {
 
 /** Reports from the team's leader, through the node's main thread, to the coordinator. */
 export class PortReporter implements Reporter {
-  isStopRequested = false;
   readonly assignment: Promise<Assignment>;
+  private wish: Wish = 'none';
   private inFlight = 0;
-  private wake?: () => void;
+  private onWritten?: () => void;
+  private onState?: (batch: { blocks: PackedBlock[]; isLast: boolean }) => void;
 
   constructor(private readonly port: MessagePort) {
     let assign: (assignment: Assignment) => void;
@@ -39,11 +40,13 @@ export class PortReporter implements Reporter {
     port.on('message', (message: CoordinatorMessage) => {
       if (message.type === 'assignment') {
         assign(message);
-      } else if (message.type === 'stop') {
-        this.isStopRequested = true;
+      } else if (message.type === 'wish') {
+        this.wish = WISHES.indexOf(message.wish) > WISHES.indexOf(this.wish) ? message.wish : this.wish;
+      } else if (message.type === 'state') {
+        this.onState?.(message);
       } else if (message.type === 'written') {
         this.inFlight--;
-        this.wake?.();
+        this.onWritten?.();
       }
     });
   }
@@ -52,19 +55,55 @@ export class PortReporter implements Reporter {
     this.port.postMessage(message);
   }
 
+  takeWish(): Wish {
+    const { wish } = this;
+    this.wish = 'none';
+    return wish;
+  }
+
   progress(progress: Progress): void {
     this.send({ type: 'progress', progress });
   }
 
-  async piece(step: number, piece: Piece): Promise<void> {
-    while (this.inFlight >= PIECES_IN_FLIGHT) {
-      await new Promise<void>((resolve) => (this.wake = resolve));
-    }
-    this.inFlight++;
-    this.send({ type: 'piece', step, piece: packPiece(piece) });
+  piece(step: number, piece: Piece): Promise<void> {
+    return this.sendInBulk({ type: 'piece', step, piece: packPiece(piece) });
   }
 
   frameDone(step: number, time: number, tables: Table[]): void {
     this.send({ type: 'frame', step, time, tables });
+  }
+
+  async save(step: number, time: number, state: Iterable<StateBlock>): Promise<void> {
+    let blocks: PackedBlock[] = [];
+    let size = 0;
+    for (const { key, plane, parts } of state) {
+      if (size >= PIECE_BYTES) {
+        await this.sendInBulk({ type: 'state', step, time, blocks, isLast: false });
+        [blocks, size] = [[], 0];
+      }
+      const bytes = new Message(parts.map(asBytes)).bytes();
+      blocks.push({ key, plane, bytes });
+      size += bytes.length;
+    }
+    await this.sendInBulk({ type: 'state', step, time, blocks, isLast: true });
+  }
+
+  async *load(): AsyncIterable<PackedBlock> {
+    for (let isDone = false; !isDone;) {
+      const { blocks, isLast } = await new Promise<{ blocks: PackedBlock[]; isLast: boolean }>((resolve) => {
+        this.onState = resolve;
+        this.send({ type: 'fetch' });
+      });
+      isDone = isLast;
+      yield* blocks;
+    }
+  }
+
+  private async sendInBulk(message: NodeMessage): Promise<void> {
+    while (this.inFlight >= PIECES_IN_FLIGHT) {
+      await new Promise<void>((resolve) => (this.onWritten = resolve));
+    }
+    this.inFlight++;
+    this.send(message);
   }
 }

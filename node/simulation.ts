@@ -1,40 +1,41 @@
 // One node's part of a run: the clock, the schedules and the reports, the same for every model.
 import { setImmediate } from 'node:timers/promises';
 import type { Communicator } from '../src/comm/communicator.js';
-import { RunError } from '../src/errors.js';
+import { Message } from '../src/comm/message.js';
 import { formatTime } from '../src/format.js';
 import { PhaseTimer } from '../src/metrics/phases.js';
 import type { ResolvedScenario } from '../src/models/load-scenario.js';
+import { InstabilityError, type Model, type Piece, REVIEW_INTERVAL } from '../src/models/model.js';
+import type { SavedBlock, StateBlock, Table } from '../src/models/model.js';
 import {
-  InstabilityError,
-  type Model,
-  type Piece,
-  REVIEW_INTERVAL,
-  type StateBlock,
-  type Table,
-} from '../src/models/model.js';
-import type { Outcome, Progress } from '../src/protocol/messages.js';
+  type Assignment,
+  type Outcome,
+  type PackedBlock,
+  type Progress,
+  type Wish,
+  WISHES,
+} from '../src/protocol/messages.js';
 import type { Team } from '../src/threads/team.js';
 import { Clock } from './clock.js';
-import { hashState } from './state-hash.js';
 import { diskCache } from './disk-cache.js';
+import { hashState } from './state-hash.js';
 
 const PROGRESS_MILLISECONDS = 200;
 
-/** The simulation's way to the coordinator. */
+/** The simulation's way to the coordinator. Calls that send in bulk wait while too much is on its way. */
 export interface Reporter {
-  readonly isStopRequested: boolean;
+  /** The strongest wish since the last call. */
+  takeWish(): Wish;
   progress(progress: Progress): void;
-  /** Waits while too much output is on its way. */
   piece(step: number, piece: Piece): Promise<void>;
   frameDone(step: number, time: number, tables: Table[]): void;
+  save(step: number, time: number, blocks: Iterable<StateBlock>): Promise<void>;
+  load(): AsyncIterable<PackedBlock>;
 }
 
-export interface SimulationSetup {
+export interface SimulationSetup extends Partial<Pick<Assignment, 'origin' | 'lastStep' | 'warmUpSteps'>> {
   scenario: ResolvedScenario;
   boundaries: readonly number[];
-  /** The step after which to stop, short of the scenario's end. */
-  lastStep?: number;
   team: Team;
   communicator: Communicator;
   reporter: Reporter;
@@ -44,13 +45,14 @@ export class Simulation {
   readonly model: Model;
   private readonly clock = new Clock();
   private readonly timer: PhaseTimer;
-  private readonly sent = { bytes: 0, messages: 0 };
-  private isStopping = false;
+  private readonly isTrial: boolean;
+  private wish: Wish = 'none';
   private lastProgress = -Infinity;
 
   constructor(private readonly setup: SimulationSetup) {
     const { scenario, team, communicator, boundaries } = setup;
     this.timer = new PhaseTimer(communicator.traffic);
+    this.isTrial = typeof setup.warmUpSteps === 'number';
     this.model = scenario.definition.create(scenario.settings, {
       team,
       communicator,
@@ -61,62 +63,108 @@ export class Simulation {
   }
 
   async run(): Promise<Outcome> {
-    const { clock, setup } = this;
-    const { time, output } = setup.scenario.settings;
-    const isOver = (): boolean =>
-      clock.hasReached(time.end) || this.isStopping || clock.step >= (setup.lastStep ?? Infinity);
     try {
-      await this.model.start();
-      await this.review();
-      this.timer.discard();
-      await this.writeFrame();
-      while (!isOver()) {
+      await this.begin();
+      while (!this.end) {
         await this.step();
-        if (isOver() || clock.isDue(output.every)) {
-          await this.writeFrame();
-        }
+        await this.record();
         this.reportProgress(PROGRESS_MILLISECONDS);
       }
     } catch (error) {
       this.reportProgress(0);
       throw error instanceof InstabilityError ? this.explain(error) : error;
     }
-    const stateHash = await hashState(this.state(), setup.communicator);
+    const stateHash = await hashState(this.state(), this.setup.communicator);
     this.reportProgress(0);
-    return { isComplete: clock.hasReached(time.end), stateHash };
+    return { end: this.end, stateHash };
+  }
+
+  private get end(): Outcome['end'] | undefined {
+    const { clock, setup } = this;
+    if (!this.isTrial && clock.hasReached(setup.scenario.settings.time.end)) {
+      return 'completed';
+    }
+    if (this.wish === 'stop' || clock.step >= (setup.lastStep ?? Infinity)) {
+      return 'stopped';
+    }
+    return this.wish === 'pause' ? 'paused' : undefined;
+  }
+
+  private async begin(): Promise<void> {
+    const { origin = 'start', scenario } = this.setup;
+    await (origin === 'start' ? this.model.start() : this.model.restore(this.savedBlocks(), this.clock));
+    if (origin === 'checkpoint') {
+      // A review may change the state, and the saved state has had its own. Only a new fixed step is taken up at once.
+      const { step } = scenario.settings.time;
+      this.clock.setTimeStep(step === 'auto' ? this.clock.timeStep : step);
+    } else {
+      await this.review();
+    }
+    this.timer.reset();
+    if (origin !== 'checkpoint' && !this.isTrial) {
+      await this.writeFrame();
+      await this.writeCheckpoint();
+    }
+    this.reportProgress(0);
   }
 
   private async step(): Promise<void> {
-    const { traffic } = this.setup.communicator;
-    const { sentBytes, sentMessages } = traffic;
     await this.model.advance(this.clock);
     this.clock.tick();
     if (this.clock.step % REVIEW_INTERVAL === 0) {
       await this.review();
     }
     this.timer.finish();
-    this.sent.bytes += traffic.sentBytes - sentBytes;
-    this.sent.messages += traffic.sentMessages - sentMessages;
+    if (this.clock.step === this.setup.warmUpSteps) {
+      await this.setup.communicator.barrier();
+      this.timer.reset();
+    }
   }
 
   private async review(): Promise<void> {
+    const { communicator, reporter } = this.setup;
     this.clock.setTimeStep(await this.model.review(this.clock));
-    // A lone node never waits for a message, so it must give its thread's event loop a turn to hear of a stop.
+    // A lone node never waits for a message, so it must give its thread's event loop a turn to hear of a wish.
     await setImmediate();
-    const [stop] = await this.setup.communicator.allReduce([Number(this.setup.reporter.isStopRequested)], 'max');
-    this.isStopping = stop > 0;
+    this.wish = WISHES[(await communicator.allReduce([WISHES.indexOf(reporter.takeWish())], 'max'))[0]];
+  }
+
+  private async record(): Promise<void> {
+    const { clock, end } = this;
+    const { output, checkpoint } = this.setup.scenario.settings;
+    if (this.isTrial) {
+      return;
+    }
+    if ((end && end !== 'paused') || clock.isDue(output.every)) {
+      await this.writeFrame();
+    }
+    if (end || this.wish === 'checkpoint' || clock.isDue(checkpoint.every)) {
+      await this.writeCheckpoint();
+    }
   }
 
   private async writeFrame(): Promise<void> {
-    const { reporter, communicator } = this.setup;
+    const { reporter } = this.setup;
     this.timer.enter('output');
     const tables = await this.model.tables(this.clock);
     for (const piece of this.model.pieces()) {
       await reporter.piece(this.clock.step, piece);
     }
     reporter.frameDone(this.clock.step, this.clock.time, tables);
-    // Without this, a node that finishes first would count its wait for the others against the next step.
-    await communicator.barrier();
+    await this.finishOutput();
+  }
+
+  private async writeCheckpoint(): Promise<void> {
+    this.timer.enter('output');
+    this.wish = this.wish === 'checkpoint' ? 'none' : this.wish;
+    this.model.check(this.clock);
+    await this.setup.reporter.save(this.clock.step, this.clock.time, this.state());
+    await this.finishOutput();
+  }
+
+  /** Without the barrier, a node that finishes first would count its wait for the others against the next step. */
+  private async finishOutput(): Promise<void> {
+    await this.setup.communicator.barrier();
     this.timer.finish();
   }
 
@@ -127,24 +175,34 @@ export class Simulation {
     yield* this.model.state();
   }
 
+  private async *savedBlocks(): AsyncIterable<SavedBlock> {
+    for await (const { key, bytes } of this.setup.reporter.load()) {
+      if (key === 'clock') {
+        this.clock.state = new Message([bytes]).float64();
+      } else {
+        yield { key, content: new Message([bytes]) };
+      }
+    }
+  }
+
   private reportProgress(spacing: number): void {
     const now = performance.now();
     if (now - this.lastProgress >= spacing) {
       this.lastProgress = now;
       const { step, time, timeStep } = this.clock;
-      const peakMemory = 1024 * process.resourceUsage().maxRSS;
-      this.setup.reporter.progress({ step, time, timeStep, phases: this.timer.totals, sent: this.sent, peakMemory });
+      const memory = { memory: process.memoryUsage.rss(), peakMemory: 1024 * process.resourceUsage().maxRSS };
+      this.setup.reporter.progress({ step, time, timeStep, phases: this.timer.totals, ...memory });
     }
   }
 
-  private explain({ message }: InstabilityError): RunError {
+  private explain({ message }: InstabilityError): InstabilityError {
     const { step, time, timeStep } = this.clock;
     const smaller = `time.step: ${formatTime(timeStep / 2)}`;
     const isAutomatic = this.setup.scenario.settings.time.step === 'auto';
     const advice = isAutomatic
       ? `Set a smaller step, such as ${smaller}`
       : `Set time.step: auto, or a smaller step such as ${smaller}`;
-    return new RunError(
+    return new InstabilityError(
       `The run became unstable after step ${step} (t = ${formatTime(time)}): ${message}. ` +
         `The step of ${formatTime(timeStep)} is too large for these forces and speeds. ${advice}.`,
     );

@@ -54,7 +54,7 @@ export class TeamHost {
     if (!this.isOver) {
       this.isOver = true;
       breakTeam(this.resources);
-      this.report({ type: 'failed', message: `A thread stopped: ${cause}.`, isLink: false });
+      this.report({ type: 'failed', message: `A thread stopped: ${cause}.`, kind: 'thread' });
     }
   }
 }

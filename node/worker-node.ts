@@ -1,24 +1,34 @@
-// The worker process. Its main thread owns the link to the coordinator and never computes, so heartbeats are answered during kernels.
+// The worker process. Its main thread owns the link to the coordinator and never computes, so heartbeats are answered
+// during kernels.
 import { availableParallelism, hostname } from 'node:os';
+import { monitorEventLoopDelay } from 'node:perf_hooks';
+import type { Credentials } from '../src/comm/access.js';
 import { type Address, isWildcard } from '../src/comm/address.js';
+import { machineMemory } from '../src/machine.js';
 import { buildName } from '../src/package.js';
 import { ControlLink } from '../src/protocol/control-link.js';
-import { EXIT, STOP_SIGNALS } from '../src/protocol/exit-status.js';
+import { EXIT } from '../src/protocol/exit-status.js';
 import { numericFingerprint } from '../src/protocol/fingerprint.js';
 import { type CoordinatorMessage, coordinatorMessageSchema, type NodeMessage } from '../src/protocol/messages.js';
-import { connect } from './connect.js';
+import { connect, type Connection } from './connect.js';
 import type { PeerSettings } from './leader.js';
 import { TeamHost } from './team-host.js';
 
+const LAG_MILLISECONDS = 2000;
+const LAG_RESOLUTION_MILLISECONDS = 100;
+
 export interface NodeOptions {
-  coordinatorUrl: string;
+  /** Asked before each try, because a coordinator that is restarted may publish a new address and secret. */
+  locate(): { url: string; credentials: Credentials } | undefined;
   threads: number;
   /** By default, this machine's address on the way to the coordinator, and a free port. */
   listen?: Address;
   /** What peers should dial, if not the address that it listens on. Port 0 stands for the listening port. */
   advertise?: Address;
-  token?: string;
+  /** A spare works only once another node has been lost. */
+  isSpare?: boolean;
   patienceSeconds: number;
+  onEvent?(text: string): void;
 }
 
 export interface Dismissal {
@@ -26,55 +36,100 @@ export interface Dismissal {
   message: string;
 }
 
-function peerSettings({ listen, advertise, token }: NodeOptions, localHost: string): PeerSettings {
+const INTERRUPTED: Dismissal = { exitStatus: EXIT.interrupted, message: 'Interrupted while waiting for work.' };
+
+function peerSettings({ listen, advertise }: NodeOptions, { localHost, credentials }: Connection): PeerSettings {
   const { host, port } = listen ?? { host: localHost, port: 0 };
   return {
     listen: { host, port },
     advertise: advertise ?? { host: isWildcard(host) ? localHost : host, port: 0 },
-    token,
+    credentials,
   };
 }
 
-/** Joins a coordinator and works for it until it is dismissed or the coordinator is lost. */
-export async function runNode(options: NodeOptions): Promise<Dismissal> {
-  const { coordinatorUrl, token, threads } = options;
-  const { socket, localHost } = await connect(coordinatorUrl, token, options.patienceSeconds);
-  let isAssigned = false;
-  let leave: (dismissal: Dismissal) => void;
-  const dismissed = new Promise<Dismissal>((resolve) => (leave = resolve));
+export class WorkerNode {
+  private readonly interruption = new AbortController();
+  private onInterrupt?: () => void;
 
-  const link = new ControlLink<CoordinatorMessage, NodeMessage>(socket, coordinatorMessageSchema, {
-    onLost: (cause) => leave({ exitStatus: EXIT.failed, message: `The coordinator at ${coordinatorUrl} ${cause}.` }),
-    onMessage: (message) => {
-      if (message.type === 'dismissed') {
-        leave(message);
-      } else {
-        isAssigned ||= message.type === 'assignment';
-        team.tell(message);
+  constructor(private readonly options: NodeOptions) {}
+
+  /** Works until it is dismissed. If the coordinator is lost, it drops its work and joins again. */
+  async run(): Promise<Dismissal> {
+    for (;;) {
+      const connection = await connect(this.options, this.interruption.signal);
+      const ending = connection ? await this.serve(connection) : INTERRUPTED;
+      if ('exitStatus' in ending) {
+        return ending;
       }
-    },
-  });
-  const interrupt = (): void => {
-    if (isAssigned) {
-      link.send({ type: 'interrupted' });
-    } else {
-      leave({ exitStatus: EXIT.interrupted, message: 'Interrupted before the run began.' });
+      this.options.onEvent?.(
+        `The coordinator ${ending.cause}. Trying to join it again for ${this.options.patienceSeconds} s.`,
+      );
     }
-  };
-  STOP_SIGNALS.forEach((signal) => process.on(signal, interrupt));
-  socket.resume();
-  link.send({
-    type: 'hello',
-    build: buildName(),
-    fingerprint: numericFingerprint(),
-    host: hostname(),
-    pid: process.pid,
-    threads,
-    cores: availableParallelism(),
-  });
-  const team = new TeamHost(threads, peerSettings(options, localHost), (report) => link.send(report));
+  }
 
-  const dismissal = await dismissed;
-  await Promise.all([team.dissolve(), link.close()]);
-  return dismissal;
+  /** A node at work asks for the whole run to stop in good order. An idle one leaves. */
+  interrupt(): void {
+    this.interruption.abort();
+    this.onInterrupt?.();
+  }
+
+  private async serve(connection: Connection): Promise<Dismissal | { cause: string }> {
+    const { options } = this;
+    const createTeam = (threads: number): TeamHost =>
+      new TeamHost(threads, peerSettings(options, connection), (report) => link.send(report));
+    let team = Promise.resolve<TeamHost | undefined>(undefined);
+    let isAssigned = false;
+    let leave: (ending: Dismissal | { cause: string }) => void;
+    const ended = new Promise<Dismissal | { cause: string }>((resolve) => (leave = resolve));
+    const replaceTeam = (threads: number): void => {
+      // The old team must let go of its port and its memory first.
+      team = team.then((old) => old?.dissolve()).then(() => createTeam(Math.min(threads, options.threads)));
+    };
+    const link = new ControlLink<CoordinatorMessage, NodeMessage>(connection.socket, coordinatorMessageSchema, {
+      onLost: (cause) => leave({ cause }),
+      onMessage: (message) => {
+        if (message.type === 'dismissed') {
+          leave(message);
+        } else if (message.type === 'welcome') {
+          link.setSilence(message.silenceSeconds);
+          replaceTeam(options.threads);
+        } else if (message.type === 'reset') {
+          replaceTeam(message.threads);
+        } else {
+          isAssigned ||= message.type === 'assignment';
+          void team.then((host) => host?.tell(message));
+        }
+      },
+    });
+    this.onInterrupt = () => (isAssigned ? link.send({ type: 'interrupted' }) : leave(INTERRUPTED));
+    connection.socket.resume();
+    const machine = { host: hostname(), pid: process.pid, cores: availableParallelism(), memory: machineMemory() };
+    link.send({
+      type: 'hello',
+      build: buildName(),
+      fingerprint: numericFingerprint(),
+      ...machine,
+      threads: options.threads,
+      isSpare: options.isSpare ?? false,
+    });
+    const stopWatching = watchLag((seconds) => link.send({ type: 'lag', seconds }));
+    const ending = await ended;
+    stopWatching();
+    await Promise.all([team.then((host) => host?.dissolve()), link.close()]);
+    return ending;
+  }
+}
+
+/** Reports how late the event loop has been, until the returned function is called. */
+function watchLag(report: (seconds: number) => void): () => void {
+  const delays = monitorEventLoopDelay({ resolution: LAG_RESOLUTION_MILLISECONDS });
+  const timer = setInterval(() => {
+    report(Math.max(0, delays.max / 1e9 - LAG_RESOLUTION_MILLISECONDS / 1000));
+    delays.reset();
+  }, LAG_MILLISECONDS);
+  delays.enable();
+  return () => {
+    clearInterval(timer);
+    delays.disable();
+  };
 }

@@ -41,3 +41,9 @@ export function formatTable(rows: readonly (readonly string[])[]): string {
     column ? text.padStart(widths[column]) : text.padEnd(widths[0]);
   return rows.map((row) => row.map(pad).join('  ').trimEnd()).join('\n');
 }
+
+/** Text as one word of a command that a user may paste into a shell. */
+export function shellWord(text: string): string {
+  const safe = text.startsWith('-') ? `./${text}` : text;
+  return /^[\w@%+=:,./-]+$/.test(safe) ? safe : `'${safe.replaceAll("'", "'\\''")}'`;
+}

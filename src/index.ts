@@ -1,4 +1,5 @@
 // The library: load a scenario, run it, read its results.
+import { resolve } from 'node:path';
 import { startLocalRun } from '../coordinator/local-run.js';
 import { sizeForMachine } from '../coordinator/slab-plan.js';
 import { LOOPBACK } from './comm/address.js';
@@ -35,8 +36,11 @@ export interface RunOptions {
  * Rejects with an InputError that names the file, the line and the cause.
  */
 export async function loadScenario(pathOrExample: string, overrides: readonly string[] = []): Promise<Scenario> {
-  const { name, document } = await loadScenarioFile(pathOrExample, overrides);
-  return { name, document };
+  const { name, document, folder, settings } = await loadScenarioFile(pathOrExample, overrides);
+  return {
+    name,
+    document: settings.from === undefined ? document : { ...document, from: resolve(folder, settings.from) },
+  };
 }
 
 /** Runs a scenario on node processes of this machine. A run that fails resolves too, with status `failed`. */
@@ -57,7 +61,8 @@ export async function runScenario({ name, document }: Scenario, options: RunOpti
     ...sizeForMachine(scenario.plan, options),
     scenario,
     folder,
-    force,
+    use: force ? 'replace' : 'new',
+    credentials: {},
     listen: { host: LOOPBACK, port: 0 },
     lastStep: options.steps,
     observer: {},

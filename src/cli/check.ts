@@ -5,12 +5,14 @@ import { loadScenarioFile } from '../models/load-scenario.js';
 import { EXIT } from '../protocol/exit-status.js';
 import { describeScenario } from './describe.js';
 import type { ScenarioFlags } from './options.js';
+import { openBranch } from '../../coordinator/run-start.js';
 
 export async function main(
   name: string,
   flags: ScenarioFlags & Partial<LocalSize> & { quiet?: boolean },
 ): Promise<number> {
   const scenario = await loadScenarioFile(name, flags.set);
+  await openBranch(scenario);
   const { nodes, threads } = sizeForMachine(scenario.plan, flags);
   const { memoryBytes } = planNodes(scenario.plan, new Array<number>(nodes).fill(threads));
   const total = formatBytes(memoryBytes.reduce((sum, bytes) => sum + bytes));

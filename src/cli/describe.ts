@@ -19,7 +19,7 @@ export function describeScenario({ plan, settings: { time } }: LoadedScenario, m
 }
 
 /** Imbalance is the slowest node's time over the mean. */
-function phaseTable({ summary, reports }: RunReport): string {
+function phaseTable({ summary, reports, firstStep }: RunReport): string {
   const means = PHASES.map(
     (phase) => reports.reduce((sum, { phases }) => sum + phases[phase].seconds, 0) / reports.length,
   );
@@ -30,7 +30,7 @@ function phaseTable({ summary, reports }: RunReport): string {
     return [
       phase,
       slowest.toFixed(2),
-      ((1000 * slowest) / summary.steps).toFixed(3),
+      ((1000 * slowest) / (summary.steps - firstStep)).toFixed(3),
       `${((100 * means[index]) / total).toFixed(0)}%`,
       imbalance,
     ];
@@ -40,10 +40,10 @@ function phaseTable({ summary, reports }: RunReport): string {
 
 export function describeRun(report: RunReport, folder: string): string {
   const { status, steps, time_s, wall_s, nodes, sentBytes, sentMessages, peakMemory_bytes, stateHash } = report.summary;
-  const perNodeStep = nodes * steps;
+  const perNodeStep = nodes * (steps - report.firstStep);
   const traffic = `Each node sent ${formatNumber(sentMessages / perNodeStep)} messages and ${formatBytes(sentBytes / perNodeStep)} a step. `;
   return [
-    ...(steps > 0
+    ...(steps > report.firstStep
       ? [phaseTable(report), `${nodes > 1 ? traffic : ''}The largest node held ${formatBytes(peakMemory_bytes)}.`]
       : []),
     `The run ${status} at step ${steps}, t = ${formatTime(time_s)}, after ${formatDuration(wall_s)}.`,

@@ -1,9 +1,11 @@
 #!/usr/bin/env node
-import { Command, CommanderError } from 'commander';
+import { Command, CommanderError, Option } from 'commander';
 import { describeError, InputError } from '../errors.js';
 import { VERSION } from '../package.js';
 import { EXIT } from '../protocol/exit-status.js';
-import { nodeCount, threadCount, wholeNumber, withRunFlags, withScenario, withSize, withToken } from './options.js';
+import { nodeCount, threadCount, wholeNumber, withCredentials, withOverrides, withRunFlags } from './options.js';
+import { withScenario, withSize, withSupervision } from './options.js';
+import { catchStopSignals } from './signals.js';
 
 let exitStatus: number = EXIT.done;
 
@@ -19,11 +21,22 @@ function lazily<Arguments extends unknown[]>(
 const program = new Command('hemogrid')
   .description('Whole blood in 3D, cell by cell, on one machine or many')
   .version(VERSION)
-  .exitOverride();
+  .exitOverride()
+  .hook('preAction', (_, command) => {
+    if (!['check', 'examples', 'init'].includes(command.name())) {
+      catchStopSignals();
+    }
+  });
 
 withSize(withRunFlags(program.command('run')))
   .description('run a scenario on this machine')
   .action(lazily(() => import('./run.js')));
+
+withSize(withSupervision(withOverrides(program.command('resume'))))
+  .description('continue a run from its last checkpoint, on any nodes and threads')
+  .argument('<folder>', "the run's folder")
+  .option('--remote', 'wait for --nodes to join from elsewhere, and start none here')
+  .action(lazily(() => import('./resume.js')));
 
 withSize(withScenario(program.command('check')))
   .description('validate a scenario and print its size, without running it')
@@ -35,7 +48,7 @@ withRunFlags(program.command('coordinator'))
   .requiredOption('--nodes <count>', 'how many nodes to wait for', nodeCount)
   .action(lazily(() => import('./coordinator.js')));
 
-withToken(program.command('node'))
+withCredentials(program.command('node'))
   .description('work for a coordinator')
   .requiredOption('--join <ws-url>', "the coordinator's address")
   .option('--threads <count>', "threads (default: this machine's cores)", threadCount)
@@ -44,7 +57,9 @@ withToken(program.command('node'))
     'where to listen for other nodes (default: the interface that reaches the coordinator)',
   )
   .option('--advertise <host:port>', 'the address that other nodes should dial (default: the listening one)')
-  .option('--wait <seconds>', 'how long to wait for the coordinator to come up', wholeNumber(0), 60)
+  .option('--wait <seconds>', 'how long to wait for the coordinator to come up, or to come back', wholeNumber(0), 60)
+  .option('--spare', 'work only once another node has been lost')
+  .addOption(new Option('--child').hideHelp())
   .option('--quiet', 'print only errors')
   .action(lazily(() => import('./node.js')));
 

@@ -1,58 +1,74 @@
+import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
-import { runNode } from '../../node/worker-node.js';
+import type { Commission } from '../../coordinator/local-nodes.js';
+import { type NodeOptions, WorkerNode } from '../../node/worker-node.js';
+import { requireTokenOffLoopback } from '../comm/access.js';
 import { parseAddress } from '../comm/address.js';
-import { requireTokenOffLoopback } from '../comm/sockets.js';
 import { InputError } from '../errors.js';
 import { EXIT } from '../protocol/exit-status.js';
-import { readToken, type TokenFlags } from './options.js';
+import { readCredentials } from './credentials.js';
+import type { CredentialFlags } from './options.js';
+import { onStopSignal } from './signals.js';
 
-export interface NodeFlags extends TokenFlags {
+export interface NodeFlags extends CredentialFlags {
   join: string;
   threads?: number;
   listen?: string;
   advertise?: string;
+  spare?: boolean;
   wait: number;
   quiet?: boolean;
+  child?: boolean;
 }
 
-function coordinatorUrl(text: string): string {
-  const url = text.includes('://') ? text : `ws://${text}`;
+export function coordinatorUrl(text: string, hasTls: boolean): string {
+  const url = text.includes('://') ? text : `${hasTls ? 'wss' : 'ws'}://${text}`;
   if (!URL.canParse(url) || !/^wss?:\/\/[^@#?]+$/.test(url)) {
-    throw new InputError("--join takes the coordinator's address, such as ws://127.0.0.1:7400, and no secret.");
+    throw new InputError("The coordinator's address has the form ws://127.0.0.1:7400, and holds no secret.");
+  }
+  if (url.startsWith('wss:') !== hasTls) {
+    throw new InputError(
+      'TLS is for every link or for none: a wss:// address goes with --tls-cert and --tls-key, and ws:// without.',
+    );
   }
   return url;
 }
 
-/** A node that `run` started goes when its parent does, or says so, whatever it is doing. */
-function followParent(): void {
-  if (process.connected) {
-    process.once('disconnect', () => process.exit(EXIT.failed));
-    process.once('message', () => process.exit(EXIT.done));
-  }
+/** A node that `run` started gets its secrets from its parent, and goes when the parent does or says so. */
+async function commissionFromParent(): Promise<Commission> {
+  process.once('disconnect', () => process.exit(EXIT.failed));
+  process.on('message', (message) => message === 'leave' && process.exit(EXIT.done));
+  process.send?.('started', undefined, undefined, (error) => error && process.exit(EXIT.failed));
+  return ((await once(process, 'message')) as [Commission])[0];
 }
 
-export async function main(flags: NodeFlags): Promise<number> {
-  followParent();
-  const token = readToken(flags);
-  const listen = flags.listen === undefined ? undefined : parseAddress(flags.listen, '--listen');
-  if (listen) {
-    requireTokenOffLoopback(listen, token);
-  }
-  const { exitStatus, message } = await runNode({
-    coordinatorUrl: coordinatorUrl(flags.join),
-    threads: flags.threads ?? availableParallelism(),
-    listen,
-    advertise:
-      flags.advertise === undefined
-        ? undefined
-        : parseAddress(flags.advertise.replace(/^wss?:\/\/|\/$/g, ''), '--advertise'),
-    token,
-    patienceSeconds: flags.wait,
-  });
+/** Runs a node in this process, and returns its exit status. */
+export async function work(options: NodeOptions, isQuiet = false): Promise<number> {
+  const node = new WorkerNode({ ...options, onEvent: isQuiet ? undefined : console.log });
+  onStopSignal(() => node.interrupt());
+  const { exitStatus, message } = await node.run();
   if (exitStatus === EXIT.failed) {
     console.error(`hemogrid: ${message}`);
-  } else if (!flags.quiet) {
+  } else if (!isQuiet) {
     console.log(message);
   }
   return exitStatus;
+}
+
+export async function main(flags: NodeFlags): Promise<number> {
+  const { credentials } = flags.child ? await commissionFromParent() : { credentials: readCredentials(flags) };
+  const url = coordinatorUrl(flags.join, credentials.tls !== undefined);
+  const listen = flags.listen === undefined ? undefined : parseAddress(flags.listen, '--listen');
+  const advertise =
+    flags.advertise === undefined
+      ? undefined
+      : parseAddress(flags.advertise.replace(/^wss?:\/\/|\/$/g, ''), '--advertise');
+  if (listen) {
+    requireTokenOffLoopback(listen, credentials.token);
+  }
+  const { threads = availableParallelism(), spare: isSpare, wait: patienceSeconds } = flags;
+  return work(
+    { locate: () => ({ url, credentials }), threads, listen, advertise, isSpare, patienceSeconds },
+    flags.quiet,
+  );
 }

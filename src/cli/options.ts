@@ -1,20 +1,25 @@
 // Flags that several commands share.
 import { type Command, InvalidArgumentError } from 'commander';
-import { InputError } from '../errors.js';
-import { readTextFile } from '../scenario/text-file.js';
 
 export interface ScenarioFlags {
   set?: string[];
 }
 
-export interface TokenFlags {
+export interface CredentialFlags {
   tokenFile?: string;
+  readTokenFile?: string;
+  tlsCert?: string;
+  tlsKey?: string;
+  tlsCa?: string;
 }
 
-export interface RunFlags extends ScenarioFlags, TokenFlags {
+export interface RunFlags extends ScenarioFlags, CredentialFlags {
   out?: string;
   steps?: number;
   listen: string;
+  maxWall?: string;
+  heartbeatTimeout?: number;
+  wait?: number;
   force?: boolean;
   quiet?: boolean;
 }
@@ -34,11 +39,13 @@ export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): (tex
 export const nodeCount = wholeNumber(1, 4096);
 export const threadCount = wholeNumber(1, 1024);
 
-export function withScenario(command: Command): Command {
+export function withOverrides(command: Command): Command {
   const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
-  return command
-    .argument('<scenario>', "a YAML or JSON file, or an example's name")
-    .option('--set <key=value>', 'override a key of the scenario; the value is YAML (repeatable)', collect);
+  return command.option('--set <key=value>', 'override a key of the scenario; the value is YAML (repeatable)', collect);
+}
+
+export function withScenario(command: Command): Command {
+  return withOverrides(command).argument('<scenario>', "a YAML or JSON file, or an example's name");
 }
 
 export function withSize(command: Command): Command {
@@ -47,26 +54,39 @@ export function withSize(command: Command): Command {
     .option('--threads <count>', "threads in each node (default: this machine's cores, shared out)", threadCount);
 }
 
-export function withToken(command: Command): Command {
-  return command.option('--token-file <path>', "a file that holds the cluster's secret (default: HEMOGRID_TOKEN)");
+export function withCredentials(command: Command): Command {
+  return command
+    .option('--token-file <path>', "a file that holds the cluster's secret (default: HEMOGRID_TOKEN)")
+    .option('--tls-cert <path>', "this machine's certificate, in PEM form; turns TLS on for every link")
+    .option('--tls-key <path>', 'its private key')
+    .option('--tls-ca <path>', "the authority that signed the other machines' certificates");
 }
 
-export function withRunFlags(command: Command): Command {
-  return withToken(withScenario(command))
-    .option('--out <folder>', "the run's folder (default: a new one under runs/)")
-    .option('--steps <count>', 'stop after this step', wholeNumber(0))
-    .option('--listen <host:port>', "the coordinator's address; port 0 picks a free one", '127.0.0.1:0')
-    .option('--force', 'replace a run that the folder already holds')
+export function withServer(command: Command): Command {
+  return withCredentials(command)
+    .option('--listen <host:port>', 'where to listen; port 0 picks a free one', '127.0.0.1:0')
+    .option(
+      '--read-token-file <path>',
+      'a file that holds a secret for the page and metrics alone (default: HEMOGRID_READ_TOKEN)',
+    )
     .option('--quiet', 'print only errors');
 }
 
-export function readToken({ tokenFile }: TokenFlags): string | undefined {
-  const token = (tokenFile === undefined ? (process.env.HEMOGRID_TOKEN ?? '') : readTextFile(tokenFile, 4096)).trim();
-  if (token === '' && tokenFile === undefined) {
-    return undefined;
-  }
-  if (!/^[ -~]+$/.test(token)) {
-    throw new InputError(`${tokenFile ?? 'HEMOGRID_TOKEN'} must hold a secret of one line of printable ASCII.`);
-  }
-  return token;
+/** For a command that supervises a run, new or resumed. */
+export function withSupervision(command: Command): Command {
+  return withServer(command)
+    .option('--steps <count>', 'stop after this step, counted from the start of the run', wholeNumber(0))
+    .option('--max-wall <time>', 'stop with a checkpoint and status 75 after this long, such as 12h')
+    .option(
+      '--heartbeat-timeout <seconds>',
+      'a node that is silent for this long is lost (default: 10)',
+      wholeNumber(1, 86400),
+    )
+    .option('--wait <seconds>', 'how long to wait for nodes when too few are left (default: 60)', wholeNumber(0));
+}
+
+export function withRunFlags(command: Command): Command {
+  return withSupervision(withScenario(command))
+    .option('--out <folder>', "the run's folder (default: a new one under runs/)")
+    .option('--force', 'replace a run that the folder already holds');
 }

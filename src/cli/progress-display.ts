@@ -26,15 +26,16 @@ export class ProgressDisplay implements RunObserver {
 
   onProgress(progress: Progress): void {
     const now = performance.now() / 1000;
-    this.first ??= { at: now, progress };
+    // A recovery turns the time back.
+    this.first = this.first && progress.step >= this.first.progress.step ? this.first : { at: now, progress };
     const elapsed = now - this.first.at;
     const share = this.shareDone(progress);
     const parts = [`t = ${formatTime(progress.time)} of ${formatTime(this.endTime)}`, `step ${progress.step}`];
-    if (progress.step > this.first.progress.step) {
+    if (progress.step > this.first.progress.step && share < 1) {
       const left = ((1 - share) * elapsed) / (share - this.shareDone(this.first.progress));
       parts.push(
         `${formatTime((progress.time - this.first.progress.time) / elapsed)}/s`,
-        `${formatDuration(Math.round(left)).replace('0 ms', '0 s')} left`,
+        `${formatDuration(Math.max(1, Math.round(left)))} left`,
       );
     }
     const text = `${formatNumber(Math.floor(100 * share)).padStart(3)}% | ${parts.join(' | ')}`;

@@ -1,59 +1,71 @@
 // The part of a command that lasts as long as its run.
-import type { Coordinator, CoordinatorOptions, RunReport } from '../../coordinator/coordinator.js';
+import { Coordinator, type CoordinatorOptions, type RunReport } from '../../coordinator/coordinator.js';
 import { formatAddress, parseAddress } from '../comm/address.js';
-import { formatCount } from '../format.js';
+import { socketUrl } from '../comm/sockets.js';
+import { InputError } from '../errors.js';
+import { formatCount, shellWord } from '../format.js';
 import type { LoadedScenario } from '../models/load-scenario.js';
 import { defaultRunFolder } from '../output/run-folder.js';
-import { EXIT, STOP_SIGNALS } from '../protocol/exit-status.js';
+import { Quantities } from '../scenario/quantities.js';
+import { readCredentials } from './credentials.js';
 import { describeRun, describeScenario } from './describe.js';
-import { readToken, type RunFlags } from './options.js';
+import type { RunFlags } from './options.js';
 import { ProgressDisplay } from './progress-display.js';
-
-/** npm and shells pass a terminal's Ctrl-C on, so one press can arrive twice. Only a later one means "now". */
-const REPEAT_MILLISECONDS = 1000;
+import { onStopSignal } from './signals.js';
 
 export type Start = (
   options: CoordinatorOptions,
 ) => Promise<{ coordinator: Coordinator; finished: Promise<RunReport> }>;
 
-function stopOnSignals(coordinator: Coordinator): void {
-  let firstAt: number | undefined;
-  for (const signal of STOP_SIGNALS) {
-    process.on(signal, () => {
-      firstAt ??= performance.now();
-      if (signal === 'SIGINT' && performance.now() - firstAt > REPEAT_MILLISECONDS) {
-        process.exit(EXIT.failed);
-      }
-      coordinator.stop();
-    });
+/** Starts a coordinator whose nodes come from elsewhere. */
+export const startForRemoteNodes: Start = async (options) => {
+  const coordinator = await Coordinator.start(options);
+  return { coordinator, finished: coordinator.finished };
+};
+
+/** Reads `12h`, `90 min` or `1:30:00`, as Slurm writes it. */
+function wallSecondsOf(text: string | undefined): number | undefined {
+  const clock = /^(?:(\d+)-)?(\d+):(\d\d):(\d\d)$/.exec(text ?? '');
+  if (text === undefined || clock) {
+    return clock?.slice(1).reduce((sum, part = '0', index) => sum + Number(part) * [86400, 3600, 60, 1][index], 0);
   }
+  const { data } = new Quantities(false)
+    .value('time', 'positive')
+    .safeParse(text.replace(/(\d ?)m$/, '$1min').replace(/(\d ?)d$/, '$1day'));
+  if (data === undefined) {
+    throw new InputError(`--max-wall takes a time with its unit, such as 12h, 90min or 1:30:00, not "${text}".`);
+  }
+  return data;
 }
 
 /** Starts a run, shows its progress, and returns the exit status. */
 export async function supervise(
   scenario: LoadedScenario,
   nodes: number,
-  flags: RunFlags,
+  flags: RunFlags & { isResumed?: boolean },
   start: Start,
 ): Promise<number> {
   const folder = flags.out ?? defaultRunFolder(scenario.name);
   const display = flags.quiet ? undefined : new ProgressDisplay(scenario.settings.time.end, flags.steps);
+  const credentials = readCredentials(flags);
   const { coordinator, finished } = await start({
     scenario,
     nodes,
     folder,
-    force: flags.force ?? false,
+    use: flags.isResumed ? 'resume' : flags.force ? 'replace' : 'new',
     listen: parseAddress(flags.listen, '--listen'),
-    token: readToken(flags),
+    credentials,
     lastStep: flags.steps,
+    mostWallSeconds: wallSecondsOf(flags.maxWall),
+    silenceSeconds: flags.heartbeatTimeout,
+    patienceSeconds: flags.wait,
     observer: display ?? {},
   });
-  stopOnSignals(coordinator);
-  const address = formatAddress(coordinator.address);
+  onStopSignal(() => coordinator.stop());
   display?.onEvent(
     describeScenario(scenario, [
-      ['status', `http://${address}/status`],
-      ['nodes', `waiting for ${formatCount(nodes, 'node')} at ws://${address}`],
+      ['page', `${credentials.tls ? 'https' : 'http'}://${formatAddress(coordinator.address)}/`],
+      ['nodes', `waiting for ${formatCount(nodes, 'node')} at ${socketUrl(coordinator.address, credentials)}`],
     ]),
   );
   const report = await finished;
@@ -61,7 +73,8 @@ export async function supervise(
   if (report.summary.error) {
     console.error(`hemogrid: ${report.summary.error}`);
   } else {
-    display?.onEvent(`\n${describeRun(report, folder)}`);
+    const onward = report.summary.status === 'stopped' ? `\nTo go on: hemogrid resume ${shellWord(folder)}` : '';
+    display?.onEvent(`\n${describeRun(report, folder)}${onward}`);
   }
   return report.exitStatus;
 }

@@ -33,6 +33,7 @@ export class Communicator {
   private failure?: Error;
   private calls = 0;
   private busySince = 0;
+  private heardAt = 0;
 
   constructor(private readonly transport: Transport) {
     this.rank = transport.rank;
@@ -41,6 +42,11 @@ export class Communicator {
       onFrame: (peer, frame) => this.accept(peer, frame),
       onFailure: (error) => this.fail(error),
     });
+  }
+
+  /** How long a call has been waiting with no frame from anyone. */
+  get stalledSeconds(): number {
+    return this.calls > 0 ? (performance.now() - Math.max(this.busySince, this.heardAt)) / 1000 : 0;
   }
 
   /** The parts are copied before it returns. It waits while the peer is too far behind. */
@@ -148,6 +154,7 @@ export class Communicator {
   }
 
   private accept(peer: number, frame: Frame): void {
+    this.heardAt = performance.now();
     try {
       this.channel(peer).accept(frame);
     } catch (error) {

@@ -9,7 +9,7 @@ export function inProcessTransports(size: number): Transport[] {
     send: (peer, frame) => void setImmediate(() => inlets[peer].onFrame(rank, frame)),
     listen: (listener) => inlet.attach(listener),
     close: () => {
-      const error = new LinkError(`The link to node ${rank} closed.`);
+      const error = new LinkError(`The link to node ${rank} closed.`, rank);
       setImmediate(() => inlets.forEach((other) => other.onFailure(error)));
     },
   }));

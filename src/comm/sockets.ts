@@ -1,23 +1,20 @@
 // WebSocket servers and clients with the cluster's settings. A connection proves the token before any frame is read.
-import { createHash, timingSafeEqual } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type RequestListener, STATUS_CODES } from 'node:http';
+import { createServer as createSecureServer } from 'node:https';
 import type { AddressInfo } from 'node:net';
 import { WebSocket, WebSocketServer } from 'ws';
 import { InputError, messageOf } from '../errors.js';
-import { type Address, formatAddress, isLoopback } from './address.js';
+import { type Credentials, refusalOfSocket, requireTokenOffLoopback } from './access.js';
+import { type Address, formatAddress } from './address.js';
 
 const HANDSHAKE_MILLISECONDS = 10000;
-
-export function carriesToken(request: IncomingMessage, token: string): boolean {
-  // Digests have one length, so the comparison takes the same time for any guess.
-  const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
-  return timingSafeEqual(digest(request.headers.authorization ?? ''), digest(`Bearer ${token}`));
-}
+/** Room for the most nodes that a run can have, and for those who watch it. */
+const MOST_CONNECTIONS = 5000;
 
 export interface SocketServerOptions {
   address: Address;
-  token?: string;
+  credentials: Credentials;
   maxPayload: number;
   onSocket(socket: WebSocket, request: IncomingMessage): void;
   onRequest?: RequestListener;
@@ -28,31 +25,48 @@ export interface SocketServer {
   close(): void;
 }
 
-export function requireTokenOffLoopback({ host }: Address, token: string | undefined): void {
-  if (token === undefined && !isLoopback(host)) {
-    throw new InputError(
-      `Listening on ${host} opens the run to other machines, so it needs a secret. ` +
-        'Set HEMOGRID_TOKEN or pass --token-file, the same for the coordinator and every node.',
-    );
-  }
+export function socketUrl(address: Address, { tls }: Credentials): string {
+  return `${tls ? 'wss' : 'ws'}://${formatAddress(address)}`;
 }
 
-function refusalOf(request: IncomingMessage, token: string | undefined): number | undefined {
-  if (token !== undefined && !carriesToken(request, token)) {
-    return 401;
+/** An HTTP server, with TLS if there is a certificate, that drops slow and surplus connections. */
+export async function listenForRequests(
+  address: Address,
+  { tls }: Credentials,
+  onRequest: RequestListener,
+): Promise<ReturnType<typeof createServer>> {
+  const limits = {
+    headersTimeout: HANDSHAKE_MILLISECONDS,
+    requestTimeout: HANDSHAKE_MILLISECONDS,
+    connectionsCheckingInterval: 2000,
+  };
+  const server = tls
+    ? createSecureServer(
+        { ...limits, cert: tls.cert, key: tls.key, handshakeTimeout: HANDSHAKE_MILLISECONDS },
+        onRequest,
+      )
+    : createServer(limits, onRequest);
+  server.maxConnections = MOST_CONNECTIONS;
+  try {
+    await once(server.listen(address.port, address.host), 'listening');
+  } catch (error) {
+    throw new InputError(`Cannot listen on ${formatAddress(address)}: ${messageOf(error)}. Choose another --listen.`);
   }
-  // Only browsers send an origin, and no web page may pose as a node.
-  return request.headers.origin === undefined ? undefined : 403;
+  return server;
 }
 
 export async function listenForSockets(options: SocketServerOptions): Promise<SocketServer> {
-  const { address, token, maxPayload } = options;
-  requireTokenOffLoopback(address, token);
+  const { address, credentials, maxPayload } = options;
+  requireTokenOffLoopback(address, credentials.token);
   const sockets = new WebSocketServer({ noServer: true, perMessageDeflate: false, maxPayload });
-  const server = createServer(options.onRequest ?? ((_, response) => response.writeHead(404).end()));
+  const server = await listenForRequests(
+    address,
+    credentials,
+    options.onRequest ?? ((_, response) => response.writeHead(404).end()),
+  );
   server.on('upgrade', (request, stream, head) => {
     stream.on('error', () => stream.destroy());
-    const refusal = refusalOf(request, token);
+    const refusal = refusalOfSocket(request, credentials);
     if (refusal) {
       stream.end(`HTTP/1.1 ${refusal} ${STATUS_CODES[refusal]}\r\nConnection: close\r\n\r\n`, () => stream.destroy());
       return;
@@ -63,11 +77,6 @@ export async function listenForSockets(options: SocketServerOptions): Promise<So
       options.onSocket(socket, request);
     });
   });
-  try {
-    await once(server.listen(address.port, address.host), 'listening');
-  } catch (error) {
-    throw new InputError(`Cannot listen on ${formatAddress(address)}: ${messageOf(error)}. Choose another --listen.`);
-  }
   return {
     address: { host: address.host, port: (server.address() as AddressInfo).port },
     close: () => {
@@ -78,9 +87,10 @@ export async function listenForSockets(options: SocketServerOptions): Promise<So
   };
 }
 
-export function dial(url: string, token: string | undefined, maxPayload: number): WebSocket {
+export function dial(url: string, { token, tls }: Credentials, maxPayload: number): WebSocket {
   return new WebSocket(url, {
     headers: token === undefined ? {} : { authorization: `Bearer ${token}` },
+    ca: tls?.ca,
     perMessageDeflate: false,
     handshakeTimeout: HANDSHAKE_MILLISECONDS,
     maxPayload,

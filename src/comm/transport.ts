@@ -1,7 +1,14 @@
 import { RunError } from '../errors.js';
 
 /** A link to a peer failed. The cause usually lies with that peer. */
-export class LinkError extends RunError {}
+export class LinkError extends RunError {
+  constructor(
+    message: string,
+    readonly peer: number,
+  ) {
+    super(message);
+  }
+}
 
 /** A piece of a message, or leave to send more. */
 export type Frame =

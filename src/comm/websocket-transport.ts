@@ -9,6 +9,7 @@ import { dial, listenForSockets, type SocketServer } from './sockets.js';
 import { FRAME_BYTES, releasePayload } from './payloads.js';
 import { type Frame, FrameInlet, type FrameListener, LinkError, type Transport } from './transport.js';
 import { bytesSchema, decodeMessage, encodeHeader, encodeMessage } from './wire.js';
+import type { Credentials } from './access.js';
 
 const MAX_PAYLOAD = FRAME_BYTES + 1024;
 const NO_BYTES = Buffer.alloc(0);
@@ -28,6 +29,8 @@ export interface Mesh {
   urls: readonly string[];
   /** Whether this rank has a core to itself, and so may poll. */
   spins?: boolean;
+  /** Holds back every frame that arrives by this long, as a slower network would. */
+  delayMilliseconds?: number;
 }
 
 function transmit(socket: WebSocket, frame: Frame): void {
@@ -48,13 +51,14 @@ class WebSocketTransport implements Transport {
   private readonly inlet = new FrameInlet();
   private readonly outgoing = new Map<number, { socket: WebSocket; early: Frame[] }>();
   private readonly incoming = new Map<number, WebSocket>();
+  private readonly delayed: { peer: number; frame: Frame; due: number }[] = [];
   private isClosed = false;
   private isPolling = false;
   private pollUntil = 0;
 
   constructor(
     readonly mesh: Mesh,
-    private readonly token: string | undefined,
+    private readonly credentials: Credentials,
   ) {
     this.rank = mesh.rank;
     this.size = mesh.urls.length;
@@ -98,7 +102,7 @@ class WebSocketTransport implements Transport {
     socket.on('close', () => this.fail(peer, 'closed'));
     socket.on('message', (data) => {
       try {
-        this.inlet.onFrame(peer, decodeMessage(data, frameSchema));
+        this.deliver(peer, decodeMessage(data, frameSchema));
       } catch (error) {
         this.fail(peer, `failed: ${messageOf(error)}`);
       }
@@ -106,8 +110,28 @@ class WebSocketTransport implements Transport {
     socket.resume();
   }
 
+  private deliver(peer: number, frame: Frame): void {
+    const { delayMilliseconds } = this.mesh;
+    if (!delayMilliseconds) {
+      this.inlet.onFrame(peer, frame);
+    } else if (this.delayed.push({ peer, frame, due: performance.now() + delayMilliseconds }) === 1) {
+      setImmediate(this.releaseDelayed);
+    }
+  }
+
+  /** Timers count whole milliseconds, which is too coarse, so the delay is polled. */
+  private readonly releaseDelayed = (): void => {
+    while (this.delayed.length > 0 && this.delayed[0].due <= performance.now()) {
+      const [{ peer, frame }] = this.delayed.splice(0, 1);
+      this.inlet.onFrame(peer, frame);
+    }
+    if (this.delayed.length > 0) {
+      setImmediate(this.releaseDelayed);
+    }
+  };
+
   private open(peer: number): { socket: WebSocket; early: Frame[] } {
-    const socket = dial(`${this.mesh.urls[peer]}/${this.mesh.id}/${this.rank}`, this.token, MAX_PAYLOAD);
+    const socket = dial(`${this.mesh.urls[peer]}/${this.mesh.id}/${this.rank}`, this.credentials, MAX_PAYLOAD);
     const link = { socket, early: [] };
     socket.on('open', () => link.early.splice(0).forEach((frame) => transmit(socket, frame)));
     socket.on('error', (error) => this.fail(peer, `failed: ${error.message}`));
@@ -126,7 +150,7 @@ class WebSocketTransport implements Transport {
 
   private fail(peer: number, what: string): void {
     if (!this.isClosed) {
-      this.inlet.onFailure(new LinkError(`The link to node ${peer} at ${this.mesh.urls[peer]} ${what}.`));
+      this.inlet.onFailure(new LinkError(`The link to node ${peer} at ${this.mesh.urls[peer]} ${what}.`, peer));
     }
   }
 }
@@ -140,12 +164,12 @@ export class PeerEndpoint {
   private transport?: WebSocketTransport;
   private readonly early = new Map<WebSocket, IncomingMessage>();
 
-  private constructor(private readonly token: string | undefined) {}
+  private constructor(private readonly credentials: Credentials) {}
 
-  static async listen(address: Address, token: string | undefined): Promise<PeerEndpoint> {
-    const endpoint = new PeerEndpoint(token);
+  static async listen(address: Address, credentials: Credentials): Promise<PeerEndpoint> {
+    const endpoint = new PeerEndpoint(credentials);
     const onSocket = (socket: WebSocket, request: IncomingMessage): void => endpoint.route(socket, request);
-    endpoint.server = await listenForSockets({ address, token, maxPayload: MAX_PAYLOAD, onSocket });
+    endpoint.server = await listenForSockets({ address, credentials, maxPayload: MAX_PAYLOAD, onSocket });
     return endpoint;
   }
 
@@ -156,7 +180,7 @@ export class PeerEndpoint {
   /** Leaves the present mesh, if any, for this one. */
   join(mesh: Mesh): Transport {
     this.transport?.close();
-    this.transport = new WebSocketTransport(mesh, this.token);
+    this.transport = new WebSocketTransport(mesh, this.credentials);
     const waiting = [...this.early];
     this.early.clear();
     waiting.forEach(([socket, request]) => this.route(socket, request));

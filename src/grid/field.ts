@@ -52,14 +52,18 @@ export class Field {
     return this.values.subarray(start, start + count * this.slab.planeStride);
   }
 
+  /** The rows of one plane, without its ghosts. */
+  rowsOf(plane: number): Float64Array[] {
+    return Array.from({ length: this.slab.rows }, (_, row) =>
+      this.values.subarray(this.indexOf(plane, row, 0), this.indexOf(plane, row, this.slab.columns)),
+    );
+  }
+
   /** A copy of one plane without its ghosts. */
   interior(plane: number): Float64Array {
     const { rows, columns } = this.slab;
     const values = new Float64Array(rows * columns);
-    for (let row = 0; row < rows; row++) {
-      const start = this.indexOf(plane, row, 0);
-      values.set(this.values.subarray(start, start + columns), row * columns);
-    }
+    this.rowsOf(plane).forEach((row, index) => values.set(row, index * columns));
     return values;
   }
 

@@ -15,6 +15,9 @@ export const DURATION_BOUNDS = [-5, -4, -3, -2, -1, 0, 1].flatMap((power) =>
 export interface PhaseTotals {
   seconds: number;
   points: number;
+  /** Sent to other nodes. */
+  bytes: number;
+  messages: number;
   /** Steps by duration: one count for each bound, and one for longer. */
   buckets: number[];
 }
@@ -24,17 +27,23 @@ export function perPhase<Value>(valueOf: (phase: Phase) => Value): Record<Phase,
 }
 
 export function emptyPhaseTotals(): Record<Phase, PhaseTotals> {
-  return perPhase(() => ({ seconds: 0, points: 0, buckets: new Array<number>(DURATION_BOUNDS.length + 1).fill(0) }));
+  return perPhase(() => ({
+    seconds: 0,
+    points: 0,
+    bytes: 0,
+    messages: 0,
+    buckets: new Array<number>(DURATION_BOUNDS.length + 1).fill(0),
+  }));
 }
 
 export class PhaseTimer implements PhaseMarker {
-  readonly totals = emptyPhaseTotals();
+  totals = emptyPhaseTotals();
   private readonly pending = perPhase(() => 0);
   private current?: Phase;
   private since = 0;
-  private exchangeSince = 0;
+  private readonly trafficSince = { seconds: 0, sentBytes: 0, sentMessages: 0 };
 
-  constructor(private readonly traffic: { readonly seconds: number }) {}
+  constructor(private readonly traffic: Readonly<Record<'seconds' | 'sentBytes' | 'sentMessages', number>>) {}
 
   enter(phase: Phase, points = 0): void {
     this.charge();
@@ -57,8 +66,9 @@ export class PhaseTimer implements PhaseMarker {
     }
   }
 
-  /** Forgets the time since the last finish, which was set-up. */
-  discard(): void {
+  /** Forgets all so far, which was set-up or warm-up. */
+  reset(): void {
+    this.totals = emptyPhaseTotals();
     this.current = undefined;
     PHASES.forEach((phase) => (this.pending[phase] = 0));
   }
@@ -66,11 +76,13 @@ export class PhaseTimer implements PhaseMarker {
   private charge(): void {
     const now = performance.now() / 1000;
     if (this.current) {
-      const waited = this.current === 'output' ? 0 : this.traffic.seconds - this.exchangeSince;
+      const waited = this.current === 'output' ? 0 : this.traffic.seconds - this.trafficSince.seconds;
       this.pending[this.current] += now - this.since - waited;
       this.pending.exchange += waited;
+      this.totals[this.current].bytes += this.traffic.sentBytes - this.trafficSince.sentBytes;
+      this.totals[this.current].messages += this.traffic.sentMessages - this.trafficSince.sentMessages;
     }
     this.since = now;
-    this.exchangeSince = this.traffic.seconds;
+    Object.assign(this.trafficSince, this.traffic);
   }
 }

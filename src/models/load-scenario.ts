@@ -1,5 +1,5 @@
 import { existsSync, statSync } from 'node:fs';
-import { basename, extname } from 'node:path';
+import { basename, dirname, extname } from 'node:path';
 import { z } from 'zod';
 import { InputError } from '../errors.js';
 import { exampleNames, examplePath } from '../scenario/examples.js';
@@ -22,6 +22,8 @@ export interface ResolvedScenario {
 
 export interface LoadedScenario extends ResolvedScenario {
   name: string;
+  /** Paths in the scenario are relative to this. */
+  folder: string;
   plan: ModelPlan;
 }
 
@@ -48,6 +50,7 @@ export async function loadSource(source: ScenarioSource, overrides: readonly str
     return {
       ...resolved,
       name: basename(source.name, extname(source.name)),
+      folder: dirname(source.name),
       plan: resolved.definition.plan(resolved.settings),
     };
   } catch (error) {

@@ -8,6 +8,8 @@ import type { Quantities } from '../scenario/quantities.js';
 import type { RunSettings } from '../scenario/run-schema.js';
 import type { Team } from '../threads/team.js';
 import type { ArrayCache } from '../membrane/smooth-operators.js';
+import type { Message } from '../comm/message.js';
+import type { SeriesName, TableName } from '../output/names.js';
 
 /** Every this many steps, the nodes agree on the step size, the owners of cells, and whether to stop. */
 export const REVIEW_INTERVAL = 10;
@@ -17,6 +19,8 @@ export interface Moment {
   time: number;
   /** The size of the next step, or 0 before the first review. */
   timeStep: number;
+  /** The time after that step, to the bit as the clock will have it. */
+  nextTime: number;
 }
 
 /** The solution has gone wrong in a way that a smaller step should cure. The message says where and how. */
@@ -33,7 +37,7 @@ export interface ModelContext {
 
 /** Rows for one output time. The run puts the step and the time before each. */
 export interface Table {
-  name: string;
+  name: TableName;
   columns: string[];
   rows: (number | string)[][];
 }
@@ -47,7 +51,7 @@ export interface NamedArray {
 /** A box of grid cells, with x running fastest. */
 export interface GridPiece {
   kind: 'grid';
-  series: string;
+  series: SeriesName;
   low: Vector;
   high: Vector;
   spacing: number;
@@ -57,7 +61,7 @@ export interface GridPiece {
 /** Points with values, joined by triangles if there are any. */
 export interface SurfacePiece {
   kind: 'surface';
-  series: string;
+  series: SeriesName;
   points: Float64Array;
   triangles: Int32Array;
   arrays: NamedArray[];
@@ -71,13 +75,25 @@ export const PIECE_BYTES = 4 * 1024 * 1024;
 /** A part of the state that one node holds whole, such as a plane or a cell. Keys are unique across the run. */
 export interface StateBlock {
   key: string;
+  /** The block is restored on the node that holds this plane, or on every node if there is none. */
+  plane?: number;
   parts: ArrayBufferView[];
+}
+
+export interface SavedBlock {
+  key: string;
+  /** The block's parts, joined. */
+  content: Message;
 }
 
 /** One node's part of a simulation. Every method that returns a promise is a collective. */
 export interface Model {
   /** Builds the state at time zero. */
   start(): Promise<void>;
+  /** Builds the state from this node's blocks instead. The moment is right once they have all been read. */
+  restore(blocks: AsyncIterable<SavedBlock>, moment: Moment): Promise<void>;
+  /** Throws an InstabilityError if the state is not fit to be saved. */
+  check(moment: Moment): void;
   /** Checks the state, shares the work out afresh, and returns the size of the steps until the next review. */
   review(moment: Moment): Promise<number>;
   advance(moment: Moment): Promise<void>;
@@ -110,6 +126,8 @@ export interface ModelDefinition<Decoded = unknown, Settings extends Decoded & R
   schema(quantities: Quantities): z.ZodType<Decoded>;
   /** Checks the keys against each other, and fills in the defaults that depend on other keys. */
   complete(decoded: Decoded): Settings;
+  /** Why a scenario cannot go on from a state that another made, if it cannot. */
+  clash(saved: Settings, next: Settings, mayAddCells: boolean): string | undefined;
   plan(settings: Settings): ModelPlan;
   create(settings: Settings, context: ModelContext): Model;
 }

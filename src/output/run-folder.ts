@@ -1,17 +1,18 @@
-import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
+import { readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Document, isMap, visit } from 'yaml';
-import { InputError, messageOf } from '../errors.js';
+import { InputError } from '../errors.js';
+import { replaceFile, syncPath } from './files.js';
+import { SERIES, TABLES } from './names.js';
 
-const FILES = ['scenario.yaml', 'summary.json', 'run.log'];
-const SERIES = ['fields', 'cells', 'cortex', 'walls'];
-const TABLES = ['series', 'cells', 'profile', 'blebs', 'motions'];
+/** A copy of the checkpoint that a run began from, if it began from another's. */
+export const START_NAME = 'start.checkpoint';
 
 /** All that a run writes. Nothing else in its folder is ever touched. */
 const RUN_ENTRIES = [
-  ...FILES,
-  ...SERIES,
-  ...SERIES.map((name) => `${name}.pvd`),
+  ...['scenario.yaml', 'summary.json', 'run.log', 'motions.csv', 'checkpoints', START_NAME],
+  ...SERIES.flatMap((name) => [name, `${name}.pvd`]),
   ...TABLES.map((name) => `${name}.csv`),
 ];
 
@@ -38,21 +39,22 @@ function scenarioText(content: Record<string, unknown>): string {
   return document.toString({ flowCollectionPadding: false, lineWidth: 0 });
 }
 
-/** Makes the folder ready for a new run, and writes the scenario into it. */
-export function prepareRunFolder(folder: string, document: Record<string, unknown>, force: boolean): void {
-  try {
-    mkdirSync(folder, { recursive: true });
-    const taken = readdirSync(folder).filter((entry) => RUN_ENTRIES.includes(entry));
-    if (taken.length > 0 && !force) {
-      throw new InputError(
-        `${folder} already holds ${taken.join(', ')}. Choose another --out, or pass --force to replace them.`,
-      );
-    }
-    taken.forEach((entry) => rmSync(join(folder, entry), { recursive: true }));
-    writeFileSync(join(folder, 'scenario.yaml'), scenarioText(document), { flag: 'wx' });
-  } catch (error) {
-    throw error instanceof InputError
-      ? error
-      : new InputError(`Cannot write the run to ${folder}: ${messageOf(error)}.`);
+/** Removes an earlier run if `force` allows it, calling `rescue` first. */
+export async function clearRunFolder(folder: string, force: boolean, rescue: () => Promise<unknown>): Promise<void> {
+  const taken = (await readdir(folder)).filter((entry) => RUN_ENTRIES.includes(entry));
+  if (taken.length > 0 && !force) {
+    throw new InputError(
+      `${folder} already holds ${taken.slice(0, 4).join(', ')}${taken.length > 4 ? ' and more' : ''}. ` +
+        'Choose another --out, go on with "hemogrid resume", or pass --force to replace them.',
+    );
   }
+  await rescue();
+  for (const entry of taken) {
+    await rm(join(folder, entry), { recursive: true });
+  }
+}
+
+export async function writeScenario(folder: string, document: Record<string, unknown>): Promise<void> {
+  await replaceFile(join(folder, 'scenario.yaml'), scenarioText(document));
+  await syncPath(join(folder, 'scenario.yaml'));
 }

@@ -14,7 +14,7 @@ export interface LinkListener<Incoming> {
 
 /** The socket between the coordinator and a node, from either end, with a heartbeat. */
 export class ControlLink<Incoming, Outgoing> {
-  private readonly heartbeat: NodeJS.Timeout;
+  private heartbeat?: NodeJS.Timeout;
   private unansweredPings = 0;
   private isOver = false;
 
@@ -24,17 +24,7 @@ export class ControlLink<Incoming, Outgoing> {
     private readonly listener: LinkListener<Incoming>,
     silenceSeconds = DEFAULT_SILENCE_SECONDS,
   ) {
-    // Counting pings rather than seconds means that a process that was itself held up does not blame the other.
-    this.heartbeat = setInterval(
-      () => {
-        if (++this.unansweredPings > PINGS_PER_SILENCE) {
-          this.lose(`has not answered for ${silenceSeconds} s`);
-        } else {
-          socket.ping();
-        }
-      },
-      (1000 * silenceSeconds) / PINGS_PER_SILENCE,
-    );
+    this.setSilence(silenceSeconds);
     socket.on('pong', () => (this.unansweredPings = 0));
     socket.on('error', (error) => this.lose(`broke its connection (${error.message})`));
     socket.on('close', () => this.lose('closed its connection'));
@@ -51,6 +41,22 @@ export class ControlLink<Incoming, Outgoing> {
         listener.onMessage(message);
       }
     });
+  }
+
+  /** Sets how long the other side may be silent before it counts as lost. */
+  setSilence(seconds: number): void {
+    clearInterval(this.heartbeat);
+    // Counting pings rather than seconds means that a process that was itself held up does not blame the other.
+    this.heartbeat = setInterval(
+      () => {
+        if (++this.unansweredPings >= PINGS_PER_SILENCE) {
+          this.lose(`has not answered for ${seconds} s`);
+        } else {
+          this.socket.ping();
+        }
+      },
+      (1000 * seconds) / PINGS_PER_SILENCE,
+    );
   }
 
   send(message: Outgoing): void {

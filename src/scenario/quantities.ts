@@ -169,7 +169,8 @@ export class Quantities {
     if (this.isDimensionless || value === 0) {
       return value;
     }
-    const name = kind === 'time' && value < 1e-4 ? 'us' : unitNameOf(kind).replace('deg', 'rad');
+    const timeName = value < 1e-4 ? 'us' : value < 1 ? 'ms' : 's';
+    const name = kind === 'time' ? timeName : unitNameOf(kind).replace('deg', 'rad');
     const unit = parseUnit(name);
     const shifted = inInternalUnits(String(value), { ...unit, exponent: -unit.exponent });
     const isExact = inInternalUnits(String(shifted), unit) === value;

@@ -1,14 +1,17 @@
 // The keys that every model has, which the run itself reads.
 import { z } from 'zod';
 import { section } from './problems.js';
-import type { Interval, Quantities } from './quantities.js';
+import { type Interval, Quantities } from './quantities.js';
 
 export const SCENARIO_VERSION = 1;
 
 export interface RunSettings {
   model: string;
   time: { end: number; step: number | 'auto' };
+  from?: string;
   output: { every?: Interval };
+  /** A wallClock of 0 turns that schedule off. */
+  checkpoint: { every?: Interval; wallClock: number };
 }
 
 /** The schemas' own types are long and inferred; a model's settings type says what they decode to. */
@@ -20,6 +23,12 @@ export function runKeys(quantities: Quantities, model: string) {
     model: z.literal(model).default(model),
     description: z.string().optional(),
     units: z.literal('dimensionless').optional(),
+    from: z.string().optional(),
+    checkpoint: section({
+      every: quantities.interval().optional(),
+      // The wall clock has units even when the scenario has none.
+      wallClock: new Quantities(false).value('time', 'not negative').prefault('10 min'),
+    }).prefault({}),
     output: section({ every: quantities.interval().optional() }).prefault({}),
   };
 }

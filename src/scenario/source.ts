@@ -1,9 +1,22 @@
 // A scenario's text, with the user's overrides, and the way back from a key to the place where it was written.
-import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parse, parseDocument } from 'yaml';
+import {
+  type Document,
+  isAlias,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  Lexer,
+  LineCounter,
+  parse,
+  parseDocument,
+  Parser,
+} from 'yaml';
 import { InputError, messageOf } from '../errors.js';
 import { formatPath, isMapping, type Path, type Problem } from './problems.js';
 
 const MOST_ALIASES = 1000;
+const DEEPEST_NESTING = 32;
 const MOST_PROBLEMS_SHOWN = 10;
 
 /** YAML allows only spaces, but editors indent with tabs and web pages paste no-break spaces. */
@@ -11,6 +24,18 @@ function withPlainSpaces(text: string): string {
   const spaced = text.replace(/[\u00a0\u2009\u202f]/g, ' ').replace(/\x1a\s*$/, ''); // eslint-disable-line no-control-regex
   const isIndentedWithSpaces = /^\t* +[^\s#]/m.test(spaced);
   return isIndentedWithSpaces ? spaced : spaced.replace(/^\t+/gm, (tabs) => '    '.repeat(tabs.length));
+}
+
+/** The offset at which the text first nests too deeply, found before the recursive composer can overflow the stack. */
+function tooDeepAt(text: string): number | undefined {
+  const parser = new Parser();
+  for (const lexeme of new Lexer().lex(text)) {
+    Array.from(parser.next(lexeme));
+    if (parser.stack.length > DEEPEST_NESTING) {
+      return parser.offset;
+    }
+  }
+  return undefined;
 }
 
 export class ScenarioSource {
@@ -25,6 +50,12 @@ export class ScenarioSource {
     text: string,
   ) {
     let content: unknown;
+    const deepAt = tooDeepAt(text);
+    if (deepAt !== undefined) {
+      throw new InputError(
+        `${name}:${text.slice(0, deepAt).split('\n').length}: nests more than ${DEEPEST_NESTING} levels deep`,
+      );
+    }
     this.document = parseDocument(withPlainSpaces(text), {
       lineCounter: this.lines,
       prettyErrors: false,

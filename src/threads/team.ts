@@ -6,6 +6,8 @@ import { createMemory, instantiateKernels, kernelModule, PARALLEL_KERNELS } from
 import type { Kernels, ParallelKernel } from '../kernels/module.js';
 import { Arena, type Struct } from './arena.js';
 
+export class ThreadError extends RunError {}
+
 /** What every thread of one team is given. */
 export interface TeamResources {
   module: WebAssembly.Module;
@@ -130,7 +132,7 @@ export class Team {
     this.kernels[name](job.pointer, this.threads[0].pointer);
     for (let pending = Atomics.load(control, PENDING); pending > 0; pending = Atomics.load(control, PENDING)) {
       if (Atomics.load(control, BROKEN)) {
-        throw new RunError('A thread of the team stopped.');
+        throw new ThreadError('A thread of the team stopped.');
       }
       awaitChange(this.resources, PENDING, pending);
     }

@@ -11,17 +11,6 @@ async function running(...flags) {
   return { run, folder, pids };
 }
 
-it.each([
-  ['SIGKILL', 'closed its connection'],
-  ['SIGSTOP', 'has not answered for 10 s'],
-])('ends the run with a clear message when a node gets %s', async (signal, cause) => {
-  const { run, folder, pids } = await running();
-  process.kill(pids[1], signal);
-  const { status, stderr } = await run.exited;
-  expect(stderr).toMatch(new RegExp(`Node 1 \\(.*pid ${pids[1]}\\) was lost after step \\d+: it ${cause}`));
-  expect([status, summaryOf(folder).status, pids.filter(isAlive)]).toEqual([1, 'failed', []]);
-});
-
 it('stops in good order on Ctrl-C, and leaves no process', async () => {
   const { run, folder, pids } = await running();
   process.kill(-run.child.pid, 'SIGINT');

@@ -55,6 +55,11 @@ export class Command {
     return until(() => /wss?:\/\/(\S+)/.exec(this.stdout)?.[1]);
   }
 
+  /** Waits until the command has printed this. */
+  says(pattern: RegExp) {
+    return until(() => pattern.exec(this.stdout));
+  }
+
   async status() {
     return (await fetch(`http://${await this.address()}/status`)).json();
   }

@@ -2,7 +2,8 @@
 export function tableCollector() {
   const tables = {};
   const reporter = {
-    isStopRequested: false,
+    takeWish: () => 'none',
+    save: async () => undefined,
     progress: () => undefined,
     piece: async () => undefined,
     frameDone: (step, time_s, frame) => {

@@ -12,7 +12,7 @@ import { decodeMessage, encodeMessage, ProtocolError } from '../../src/comm/wire
 
 async function socketMesh(size: number) {
   const endpoints = await Promise.all(
-    Array.from({ length: size }, () => PeerEndpoint.listen({ host: '127.0.0.1', port: 0 }, 'secret')),
+    Array.from({ length: size }, () => PeerEndpoint.listen({ host: '127.0.0.1', port: 0 }, { token: 'secret' })),
   );
   onTestFinished(() => endpoints.forEach((endpoint) => endpoint.close()));
   const urls = endpoints.map(({ address }) => `ws://127.0.0.1:${address.port}`);
@@ -161,14 +161,14 @@ describe('links between nodes', () => {
 
   it('refuse a wrong token', async () => {
     const { urls } = await socketMesh(1);
-    const [error] = await once(dial(`${urls[0]}/mesh/0`, 'wrong', 1024), 'error');
+    const [error] = await once(dial(`${urls[0]}/mesh/0`, { token: 'wrong' }, 1024), 'error');
     expect(error.message).toContain('401');
   });
 
   it('name a peer that speaks another version', async () => {
     const { urls, join } = await socketMesh(2);
     const waiting = new Communicator(join(0)).receive(1, 'a');
-    const socket = dial(`${urls[0]}/mesh/1`, 'secret', 1024);
+    const socket = dial(`${urls[0]}/mesh/1`, { token: 'secret' }, 1024);
     socket.on('open', () => socket.send(Buffer.from([0x92, 99, 0xc0])));
     await expect(waiting).rejects.toThrow(/node 1.*protocol version 99/);
   });

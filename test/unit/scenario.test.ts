@@ -156,8 +156,19 @@ describe('a bad scenario', () => {
     ['version: 1', 'model: blod', /^test.yaml:1:1: model: .*Did you mean "blood"/],
     ['time: {end: 1 ms}', 'time: {end: 1 ms}\ntime: {end: 2 ms}', /^test.yaml:11:1: Map keys must be unique/],
     ['16 um]', '16 um', /^test.yaml:4:3: /],
+    ['[0, 0, 12 mm/s]', `${'['.repeat(5000)}${']'.repeat(5000)}`, /^test.yaml:7: nests more than 32 levels/],
+    [
+      'version: 1',
+      [
+        'a: &a [1, 1]',
+        ...[...'bcdefghijklm'].map(
+          (name, index) => `${name}: &${name} [${Array(9).fill(`*${'abcdefghijkl'[index]}`)}]`,
+        ),
+      ].join('\n'),
+      /alias count/,
+    ],
     [TEXT, '', /^test.yaml:1: a scenario is a mapping/],
-  ])('is refused when %s becomes %s', async (before, after, message) => {
+  ])('is refused, case %#', async (before, after, message) => {
     const error = await load(TEXT.replace(before, after)).catch((thrown) => thrown);
     expect(error).toBeInstanceOf(InputError);
     expect(error.message).toMatch(message);

@@ -4,7 +4,7 @@ import { FlowMeter } from '../../fluid/flow-meter.js';
 import { FluidSolver } from '../../fluid/fluid-solver.js';
 import { Slab } from '../../grid/slab.js';
 import type { PhaseMarker } from '../../metrics/phases.js';
-import type { Model, ModelContext, Moment, Piece, StateBlock, Table } from '../model.js';
+import type { Model, ModelContext, Moment, Piece, SavedBlock, StateBlock, Table } from '../model.js';
 import { Arrivals } from './arrivals.js';
 import { reportCells } from './cell-table.js';
 import { countCrossings } from './census.js';
@@ -21,7 +21,8 @@ import type { BloodSettings } from './schema.js';
 import { startFlow } from './start-flow.js';
 import { StepSizer } from './step-size.js';
 import { Stepper } from './stepper.js';
-import { Structures } from './structures.js';
+import { type Structure, Structures } from './structures.js';
+import { loadState, saveState } from './saved-state.js';
 
 export class BloodModel implements Model {
   readonly slab: Slab;
@@ -63,16 +64,22 @@ export class BloodModel implements Model {
     await this.forcing.prepare();
     this.forcing.setTime(0);
     await startFlow(this.fluid, this.settings.fluid);
-    const starts = Array.from({ length: layout.structureCount }, (_, id) => layout.startOf(id, this.slab.grid.cut));
-    structures.setOwned(
-      starts.flatMap((start, id) =>
-        start !== undefined && this.ownership.holds(start) ? [structures.admitAtRest(id)] : [],
-      ),
-    );
+    structures.setOwned(this.startingHere(0, layout.structureCount));
     await this.ownership.settle();
     await coupler.place(structures.sets.current, false);
     await coupler.interpolate();
     structures.lists.all.bodies.forEach((body) => body.velocities.set(body.current.arrays.velocities));
+  }
+
+  async restore(blocks: AsyncIterable<SavedBlock>, moment: Moment): Promise<void> {
+    const { roster, loaded } = await loadState(blocks, this.fluid, this.structures);
+    this.sizer.boldness = roster.boldness;
+    this.arrivals.waiting = [...roster.waiting, ...this.arrivals.waiting.filter((id) => id >= roster.cellCount)];
+    this.structures.setOwned([...loaded, ...this.startingHere(roster.cellCount, this.layout.cellCount)]);
+    await this.forcing.prepare();
+    this.forcing.setTime(this.settings.fluid.equations === 'frozen' ? 0 : moment.time);
+    await this.fluid.refresh();
+    await this.ownership.settle();
   }
 
   advance(moment: Moment): Promise<void> {
@@ -143,14 +150,24 @@ export class BloodModel implements Model {
     yield* structurePieces(this.structures, this.slab);
   }
 
-  *state(): Iterable<StateBlock> {
-    const { velocity, pressure, potential } = this.fluid;
-    for (let plane = this.slab.firstPlane; plane < this.slab.endPlane; plane++) {
-      yield { key: `plane ${plane}`, parts: [...velocity, pressure, potential].map((field) => field.interior(plane)) };
-    }
-    for (const { id, state } of this.structures.owned) {
-      yield { key: id < this.layout.cellCount ? `cell ${id}` : `patch ${id - this.layout.cellCount}`, parts: state };
-    }
+  check({ timeStep }: Moment): void {
+    this.guardedSpeed(timeStep);
+  }
+
+  state(): Iterable<StateBlock> {
+    return saveState(this.fluid, this.structures, {
+      boldness: this.sizer.boldness,
+      cellCount: this.layout.cellCount,
+      waiting: this.arrivals.waiting,
+    });
+  }
+
+  /** Creates, at rest, those of these structures that start in this slab. */
+  private startingHere(firstId: number, endId: number): Structure[] {
+    return Array.from({ length: endId - firstId }, (_, index) => firstId + index).flatMap((id) => {
+      const start = this.layout.startOf(id, this.slab.grid.cut);
+      return start !== undefined && this.ownership.holds(start) ? [this.structures.admitAtRest(id)] : [];
+    });
   }
 
   private isPresent(type: string): boolean {

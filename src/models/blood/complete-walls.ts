@@ -70,6 +70,9 @@ function completeVessel(decoded: DecodedBlood, given: NonNullable<DecodedBlood['
   if (given.radius * (1 - (stenosis?.severity ?? 0)) < 2 * spacing) {
     refuse(['vessel'], 'is under 4 grid cells wide at its narrowest. Refine domain.spacing.');
   }
+  if ((2 * Math.PI * given.radius * size[along]) / (WALL_POINT_SPACING * spacing) ** 2 > MOST_WALL_POINTS) {
+    refuse(['vessel'], `needs more than the limit of ${MOST_WALL_POINTS} points at this spacing`);
+  }
   return { ...given, stenosis, stiffness: given.stiffness ?? defaultStiffness(decoded) };
 }
 

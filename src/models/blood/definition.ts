@@ -4,11 +4,13 @@ import { completeBlood } from './complete.js';
 import { planBlood } from './plan.js';
 import { expandPresets } from './presets.js';
 import { bloodSchema, type BloodSettings, type DecodedBlood } from './schema.js';
+import { clashBetween } from './saved-state.js';
 
 export const definition: ModelDefinition<DecodedBlood, BloodSettings> = {
   expand: expandPresets,
   schema: bloodSchema,
   complete: completeBlood,
+  clash: clashBetween,
   plan: planBlood,
   create: (settings, context) => new BloodModel(settings, context),
 };

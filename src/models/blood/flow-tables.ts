@@ -5,7 +5,7 @@ import { AXES, type Axis, AXIS_NAMES, cellCount } from '../../grid/grid.js';
 import { sumInOrder } from '../../grid/sums.js';
 import type { Table } from '../model.js';
 
-export function tableOfOneRow(name: string, values: Record<string, number>): Table {
+export function tableOfOneRow(name: Table['name'], values: Record<string, number>): Table {
   return { name, columns: Object.keys(values), rows: [Object.values(values)] };
 }
 

@@ -34,7 +34,7 @@ interface Drawn {
 }
 
 /** Each body is drawn whole at its sample sites, in the periodic image whose centre is in the domain. */
-function surfacePiece(series: string, group: readonly Drawn[], grid: Grid): SurfacePiece {
+function surfacePiece(series: SurfacePiece['series'], group: readonly Drawn[], grid: Grid): SurfacePiece {
   const count = group.reduce((sum, { body }) => sum + body.sampled.count, 0);
   const [points, velocity, force] = perAxis(() => new Float64Array(3 * count));
   const sizes = perAxis((axis) => grid.cells[axis] * grid.spacing);
@@ -62,7 +62,7 @@ function surfacePiece(series: string, group: readonly Drawn[], grid: Grid): Surf
   return { kind: 'surface', series, points, triangles: Int32Array.from(triangles), arrays };
 }
 
-function* surfacePieces(series: string, drawn: readonly Drawn[], grid: Grid): Iterable<SurfacePiece> {
+function* surfacePieces(series: SurfacePiece['series'], drawn: readonly Drawn[], grid: Grid): Iterable<SurfacePiece> {
   let first = 0;
   let bytes = 0;
   for (const [index, { body }] of drawn.entries()) {

@@ -7,7 +7,7 @@ import { Random } from '../../numerics/random.js';
 import { refuse, suggest } from '../../scenario/problems.js';
 import { type PlacedCell, Room } from './layout.js';
 import { PRESET_NAMES } from './presets.js';
-import type { BloodSettings, Cell } from './schema.js';
+import { type BloodSettings, type Cell, MOST_CELLS } from './schema.js';
 
 /** Each way to place cells, and the other keys that go with it. */
 const FORMS = {
@@ -97,6 +97,7 @@ function arrivals({ count = 1, seed = 0, ...entry }: Cell, index: number, settin
 
 export function populate(settings: BloodSettings): Cell[] {
   const room = new Room(settings);
+  let count = 0;
   return settings.cells.flatMap((entry, index) => {
     const expand: Record<Form, () => Cell[]> = {
       center: () => [{ ...entry, axis: entry.axis ?? [0, 0, 1] }],
@@ -104,6 +105,10 @@ export function populate(settings: BloodSettings): Cell[] {
       nearWall: () => arrivals(entry, index, settings),
     };
     const cells = expand[formOf(entry, index, settings)]();
+    count += cells.length;
+    if (count > MOST_CELLS) {
+      refuse(['cells', index], `brings the cells to ${count}, and the limit is ${MOST_CELLS}`);
+    }
     cells.forEach((cell) => origins.set(cell, index));
     return cells;
   });

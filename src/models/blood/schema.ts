@@ -8,6 +8,7 @@ import { OF_POSITION, OF_TIME, type Quantities } from '../../scenario/quantities
 import { runKeys, timeKeys } from '../../scenario/run-schema.js';
 import { PRESET_NAMES } from './presets.js';
 
+export const MOST_CELLS = 200_000;
 export const MOST_CELL_POINTS = 200_000;
 export const MOST_WALL_POINTS = 4_000_000;
 
@@ -137,7 +138,7 @@ function cellSchema(quantities: Quantities) {
 }
 
 export function bloodSchema(quantities: Quantities) {
-  const { output, ...heading } = runKeys(quantities, 'blood');
+  const { output, checkpoint, ...heading } = runKeys(quantities, 'blood');
   return section({
     ...heading,
     domain: domainSchema(quantities),
@@ -152,7 +153,7 @@ export function bloodSchema(quantities: Quantities) {
       spreading: z.enum(SPREADING_ALGORITHMS).default('planes'),
     }).prefault({}),
     cellTypes: z.record(z.string(), cellTypeSchema(quantities)).default({}),
-    cells: z.array(cellSchema(quantities)).default([]),
+    cells: z.array(cellSchema(quantities)).max(MOST_CELLS).default([]),
     contact: section({ gap: quantities.value('length', 'not negative').optional() }).prefault({}),
     endothelium: endotheliumSchema(quantities).optional(),
     vessel: vesselSchema(quantities).optional(),
@@ -162,6 +163,7 @@ export function bloodSchema(quantities: Quantities) {
       seed: z.int32().default(0),
     }).optional(),
     output,
+    checkpoint,
   });
 }
 

@@ -73,18 +73,18 @@ export class Stepper {
     guardStructures(structures, 0, true);
   }
 
-  private async euler({ time, timeStep }: Moment): Promise<void> {
+  private async euler({ time, timeStep, nextTime }: Moment): Promise<void> {
     const { predictor } = this.settings.time;
     if (predictor) {
       await this.move(timeStep, { from: 'current', to: 'trial' });
     }
-    await this.placeForces(predictor ? time + timeStep : time);
-    await this.solveFluid(time + timeStep, timeStep);
+    await this.placeForces(predictor ? nextTime : time);
+    await this.solveFluid(nextTime, timeStep);
     await this.move(timeStep, { from: 'current', to: 'current' });
   }
 
   /** Peskin's second-order scheme: forces, and the velocity that moves the points, belong to the middle of the step. */
-  private async twoStages({ time, timeStep }: Moment): Promise<void> {
+  private async twoStages({ time, timeStep, nextTime }: Moment): Promise<void> {
     const { fluid, forcing, phases } = this.parts;
     await this.move(timeStep / 2, { from: 'current', to: 'trial' });
     await this.placeForces(time + timeStep / 2);
@@ -95,7 +95,7 @@ export class Stepper {
       await this.move(timeStep, { from: 'trial', to: 'current' });
       phases.enter('fluid');
     });
-    forcing.setTime(time + timeStep);
+    forcing.setTime(nextTime);
     await fluid.refresh();
   }
 

@@ -1,0 +1,147 @@
+// Moves output and state between the nodes and the run's folder, one bounded piece at a time and in order.
+import type { Checkpoint } from '../src/checkpoint/reader.js';
+import { CheckpointStore } from '../src/checkpoint/store.js';
+import { CheckpointWriter } from '../src/checkpoint/writer.js';
+import { messageOf } from '../src/errors.js';
+import type { Partition } from '../src/grid/partition.js';
+import { PIECE_BYTES } from '../src/models/model.js';
+import { FrameWriter } from '../src/output/frame-writer.js';
+import { buildName } from '../src/package.js';
+import { numericFingerprint } from '../src/protocol/fingerprint.js';
+import type { CoordinatorMessage, NodeMessage } from '../src/protocol/messages.js';
+
+type Reply = (message: CoordinatorMessage) => unknown;
+
+export interface SavedCheckpoint {
+  step: number;
+  /** When it was complete, in ms since 1970, and how long it took in seconds. */
+  at: number;
+  seconds: number;
+}
+
+export class Recorder {
+  readonly store: CheckpointStore;
+  lastCheckpoint?: SavedCheckpoint;
+  /** The newest row of the series, by column. */
+  diagnostics: Record<string, number> = {};
+  onCheckpoint?: (checkpoint: SavedCheckpoint) => void;
+  private readonly frames: FrameWriter;
+  private readonly saving = new Map<number, { writer: CheckpointWriter; ranksDone: number; since: number }>();
+  private queue = Promise.resolve();
+  private failure?: string;
+  private onFailure?: (message: string) => void;
+  private source?: Checkpoint;
+  /** For each rank, the blocks of the source that it has yet to fetch. */
+  private unfetched: number[][] = [];
+
+  constructor(
+    private readonly folder: string,
+    private readonly scenario: Record<string, unknown>,
+    /** Throws if the folder is no longer this run's. */
+    private readonly assertOwner: () => void,
+  ) {
+    this.store = new CheckpointStore(folder);
+    this.frames = new FrameWriter(folder);
+  }
+
+  /** Takes the folder back to a checkpoint, or to its beginning. The nodes will get their state from `source`. */
+  async rewind(own: Checkpoint | undefined, source = own): Promise<void> {
+    this.assertOwner();
+    this.source = source;
+    await this.frames.rewind(own?.index.step, own?.index.output);
+    await this.store.setAsideAfter(own?.index.step ?? -1);
+    await this.store.prune();
+  }
+
+  begin(partition: Partition, onFailure: (message: string) => void): void {
+    const blocks = this.source?.index.blocks ?? [];
+    this.onFailure = onFailure;
+    this.unfetched = Array.from({ length: partition.size }, () => []);
+    blocks.forEach(({ plane }, number) =>
+      (plane === undefined ? this.unfetched : [this.unfetched[partition.ownerOf(plane)]]).forEach((list) =>
+        list.push(number),
+      ),
+    );
+  }
+
+  receive(rank: number, message: NodeMessage, reply: Reply): void {
+    const ranks = this.unfetched.length;
+    this.enqueue(async () => {
+      if (message.type === 'piece') {
+        await this.frames.addPiece(rank, message.step, message.piece);
+        reply({ type: 'written' });
+      } else if (message.type === 'frame') {
+        await this.frames.finishRank(ranks, message);
+        const { columns, rows } = message.tables.find(({ name }) => name === 'series') ?? {};
+        this.diagnostics =
+          columns && rows
+            ? Object.fromEntries(columns.map((name, index) => [name, Number(rows[0][index])]))
+            : this.diagnostics;
+      } else if (message.type === 'state') {
+        await this.save(ranks, message);
+        reply({ type: 'written' });
+      } else if (message.type === 'fetch') {
+        await this.fetch(rank, reply);
+      }
+    });
+  }
+
+  /** Waits for all that has arrived, and drops a checkpoint that is not whole. Returns why writing failed, if it did. */
+  async drain(): Promise<string | undefined> {
+    await this.queue;
+    await Promise.allSettled([...this.saving.values()].map(({ writer }) => writer.abandon()));
+    this.saving.clear();
+    return this.failure;
+  }
+
+  private async save(
+    ranks: number,
+    { step, time, blocks, isLast }: Extract<NodeMessage, { type: 'state' }>,
+  ): Promise<void> {
+    const open = this.saving.get(step) ?? {
+      writer: new CheckpointWriter(this.store.pathOf(step)),
+      ranksDone: 0,
+      since: Date.now(),
+    };
+    this.saving.set(step, open);
+    await open.writer.add(blocks);
+    if (isLast && ++open.ranksDone === ranks) {
+      const output = await this.frames.settle();
+      await open.writer.commit({
+        step,
+        time,
+        build: buildName(),
+        fingerprint: numericFingerprint(),
+        scenario: this.scenario,
+        output,
+      });
+      this.saving.delete(step);
+      await this.store.prune(step);
+      this.lastCheckpoint = { step, at: Date.now(), seconds: (Date.now() - open.since) / 1000 };
+      this.onCheckpoint?.(this.lastCheckpoint);
+    }
+  }
+
+  private async fetch(rank: number, reply: Reply): Promise<void> {
+    const { source } = this;
+    const waiting = this.unfetched[rank];
+    let count = 0;
+    for (let bytes = 0; source && count < waiting.length && bytes < PIECE_BYTES; count++) {
+      bytes += source.index.blocks[waiting[count]].bytes;
+    }
+    const blocks = (await source?.read(waiting.splice(0, count))) ?? [];
+    reply({ type: 'state', blocks, isLast: waiting.length === 0 });
+  }
+
+  private enqueue(action: () => Promise<void>): void {
+    this.queue = this.queue
+      .then(() => {
+        this.assertOwner();
+        return this.failure === undefined ? action() : undefined;
+      })
+      .catch((error: unknown) => {
+        this.failure ??= `Cannot write the output in ${this.folder}: ${messageOf(error)}.`;
+        this.onFailure?.(this.failure);
+      });
+  }
+}

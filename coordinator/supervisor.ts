@@ -1,0 +1,188 @@
+// Keeps a run going: it gathers nodes, sets them to work, and after a fault goes back to the last checkpoint.
+import type { Checkpoint } from '../src/checkpoint/reader.js';
+import { formatCount } from '../src/format.js';
+import { mostSlabs } from '../src/grid/partition.js';
+import type { LoadedScenario } from '../src/models/load-scenario.js';
+import type { Outcome, Progress } from '../src/protocol/messages.js';
+import { Attempt, type Fault } from './attempt.js';
+import { type Cluster, describeMember, type Member } from './cluster.js';
+import type { Recorder } from './recorder.js';
+import { fewestNodes } from './slab-plan.js';
+import { accumulate, noProgress } from './summarise.js';
+
+/** This many faults with no new checkpoint between them end the run. */
+const MOST_FAULTS_IN_PLACE = 5;
+
+export interface SupervisorSetup {
+  scenario: LoadedScenario;
+  cluster: Cluster;
+  recorder: Recorder;
+  /** The run's own checkpoint to go on from, and another run's to begin from. */
+  resumed?: Checkpoint;
+  branched?: Checkpoint;
+  /** How many nodes to wait for at first. */
+  nodes: number;
+  /** After this long the run starts with fewer, if those can hold it. */
+  startSeconds?: number;
+  lastStep?: number;
+  silenceSeconds: number;
+  /** How long to wait for nodes when too few are left. */
+  patienceSeconds: number;
+  onEvent(text: string): void;
+  onProgress?(progress: Progress): void;
+}
+
+export type RunState = 'waiting' | 'running' | 'recovering' | 'stopping';
+
+export class Supervisor {
+  attempt?: Attempt;
+  recoveries = 0;
+  private phase: Exclude<RunState, 'stopping'> = 'waiting';
+  private isStopping = false;
+  private failure?: string;
+  private earlier: Progress[] = [];
+  private start: Progress;
+  private wanted: number;
+  private readonly faults = { inPlace: 0, step: -1 };
+
+  constructor(private readonly setup: SupervisorSetup) {
+    const { step = 0, time = 0 } = (setup.resumed ?? setup.branched)?.index ?? {};
+    this.start = { ...noProgress(setup.scenario.plan.firstTimeStep), step, time };
+    this.wanted = setup.nodes;
+  }
+
+  get state(): RunState {
+    return this.isStopping ? 'stopping' : this.phase;
+  }
+
+  /** For each rank, over all attempts. */
+  get reports(): Progress[] {
+    return accumulate(this.earlier, this.attempt?.reports ?? [this.start]);
+  }
+
+  /** Ends the run in good order, with a checkpoint. */
+  stop(): void {
+    this.isStopping = true;
+    this.attempt?.wish('stop');
+    this.setup.cluster.wake();
+  }
+
+  abort(failure: string): void {
+    this.failure ??= failure;
+    this.attempt?.abort(failure);
+    this.setup.cluster.wake();
+  }
+
+  checkpoint(): void {
+    this.attempt?.wish('checkpoint');
+  }
+
+  /** A node that comes while others work is taken in at a checkpoint, which is made for it. */
+  welcome({ isInReserve }: Member): void {
+    if (this.phase === 'running' && !isInReserve && (this.attempt?.members.length ?? 0) < this.mostNodes) {
+      this.attempt?.wish('pause');
+    }
+  }
+
+  async run(): Promise<Outcome | Fault> {
+    const { cluster, recorder, onEvent } = this.setup;
+    for (let own = this.setup.resumed; ;) {
+      const members = await this.gather();
+      if (this.failure !== undefined || this.isStopping) {
+        return this.failure === undefined ? { end: 'stopped' } : { kind: 'fatal', message: this.failure };
+      }
+      const attempt = this.launch(members, own);
+      const result = await attempt.result;
+      const writeFailure = await recorder.drain();
+      const ending =
+        writeFailure === undefined ? this.judge(result, attempt) : ({ kind: 'fatal', message: writeFailure } as const);
+      if (ending) {
+        return ending;
+      }
+      this.phase = 'recovering';
+      attempt.measureSpeeds();
+      members.forEach((member) => cluster.reset(member));
+      const newest = await recorder.store.newest();
+      newest.damage.forEach(onEvent);
+      own = newest.checkpoint;
+      await recorder.rewind(own, own ?? this.setup.branched);
+    }
+  }
+
+  private get mostNodes(): number {
+    return mostSlabs(this.setup.scenario.plan.planeCosts.length);
+  }
+
+  /** The nodes that are ready, and as many of those in reserve as make up for the lost. */
+  private available(): Member[] {
+    const ready = this.setup.cluster.members.filter(({ team }) => team);
+    const regular = ready.filter(({ isInReserve }) => !isInReserve);
+    const spares =
+      this.phase === 'waiting'
+        ? []
+        : ready.filter(({ isInReserve, hello }) => isInReserve && (hello.isSpare || regular.length === 0));
+    return [...regular, ...spares.slice(0, Math.max(0, this.wanted - regular.length))].slice(0, this.mostNodes);
+  }
+
+  private async gather(): Promise<Member[]> {
+    const { cluster, scenario, nodes, patienceSeconds, startSeconds } = this.setup;
+    const fewest = fewestNodes(scenario.plan);
+    const isOver = (): boolean => this.isStopping || this.failure !== undefined;
+    const isWhole =
+      this.phase === 'waiting' &&
+      (await cluster.until(() => isOver() || this.available().length >= nodes, startSeconds));
+    // A node that is still connected either gets ready or is found to be lost, so this wait has an end.
+    const isSettled = (): boolean => cluster.members.every(({ team }) => team) && this.available().length >= fewest;
+    if (
+      !isWhole &&
+      !(await cluster.until(() => isOver() || isSettled(), patienceSeconds)) &&
+      this.available().length < fewest
+    ) {
+      this.failure = `The run needs ${formatCount(fewest, 'node')}, and after ${patienceSeconds} s it has ${this.available().length}.`;
+    }
+    // Neighbouring slabs talk most, so the nodes of one host get successive ranks.
+    return this.available().sort((left, right) => left.hello.host.localeCompare(right.hello.host));
+  }
+
+  private launch(members: Member[], own: Checkpoint | undefined): Attempt {
+    const { branched, onEvent } = this.setup;
+    const { step = 0, time = 0 } = (own ?? branched)?.index ?? {};
+    const origin = own ? 'checkpoint' : branched ? 'branch' : 'start';
+    this.earlier = this.attempt ? this.reports : [];
+    this.start = { ...this.start, step, time };
+    this.attempt = undefined;
+    this.attempt = new Attempt({ ...this.setup, members, origin, start: { step, time } });
+    this.wanted = Math.max(this.wanted, members.length);
+    this.phase = 'running';
+    onEvent(
+      `Running from step ${step} on ${formatCount(members.length, 'node')}, with slabs at planes ${this.attempt.boundaries.join(', ')}.`,
+    );
+    return this.attempt;
+  }
+
+  /** Returns the result if it ends the run. */
+  private judge(result: Outcome | Fault, attempt: Attempt): Outcome | Fault | undefined {
+    if ('end' in result) {
+      return result.end === 'paused' ? undefined : result;
+    }
+    if (result.kind === 'fatal' || result.kind === 'unstable') {
+      return result;
+    }
+    const { faults } = this;
+    const saved = this.setup.recorder.lastCheckpoint?.step ?? this.start.step;
+    [faults.inPlace, faults.step] = [saved === faults.step ? faults.inPlace + 1 : 1, saved];
+    if (faults.inPlace >= MOST_FAULTS_IN_PLACE) {
+      return {
+        kind: 'fatal',
+        message: `The run failed ${faults.inPlace} times after the checkpoint at step ${saved}. The last cause: ${result.message}`,
+      };
+    }
+    this.recoveries++;
+    this.setup.onEvent(`${result.message} Going back to the last checkpoint.`);
+    if (faults.inPlace > 1 && result.suspect && attempt.members.length > 1) {
+      result.suspect.isInReserve = true;
+      this.setup.onEvent(`Setting aside the node that keeps failing (${describeMember(result.suspect)}).`);
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,10 @@
+// What nodes may ask the coordinator to write. They choose among these, so no path ever comes from the network.
+
+/** Time series of VTK files. */
+export const SERIES = ['fields', 'cells', 'cortex', 'walls'] as const;
+
+/** CSV tables with rows for each output time. */
+export const TABLES = ['series', 'cells', 'profile', 'blebs'] as const;
+
+export type SeriesName = (typeof SERIES)[number];
+export type TableName = (typeof TABLES)[number];

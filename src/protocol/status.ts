@@ -1,0 +1,25 @@
+import type { Phase } from '../metrics/phases.js';
+
+export const STATES = ['waiting', 'running', 'recovering', 'stopping', 'completed', 'stopped', 'failed'] as const;
+
+/** What /status returns. */
+export interface Status {
+  state: (typeof STATES)[number];
+  step: number;
+  time_s: number;
+  timeStep_s?: number;
+  end_s?: number;
+  /** Simulated seconds in a second of wall time, lately, and the wall time to the end at that rate. */
+  rate?: number;
+  left_s?: number;
+  recoveries?: number;
+  expectedNodes?: number;
+  nodes: {
+    rank: number;
+    host: string;
+    pid: number;
+    threads: number;
+    planes?: number[];
+    phases_s: Record<Phase, number>;
+  }[];
+}

@@ -1,0 +1,54 @@
+// The built command in real processes, for the long-running checks.
+import { spawn } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { COMMAND_PATH } from '../../dist/src/package.js';
+
+const children = new Set();
+export const scratch = mkdtempSync(join(tmpdir(), 'hemogrid-'));
+
+process.on('exit', () => {
+  children.forEach((child) => child.kill('SIGKILL'));
+  rmSync(scratch, { recursive: true, force: true, maxRetries: 5 });
+});
+['SIGINT', 'SIGTERM'].forEach((signal) => process.on(signal, () => process.exit(1)));
+
+export function writeScenario(content) {
+  const path = join(scratch, 'scenario.json');
+  writeFileSync(path, JSON.stringify(content));
+  return path;
+}
+
+export function start(...parameters) {
+  const child = spawn(process.execPath, [COMMAND_PATH, ...parameters.map(String)], {
+    env: { ...process.env, HEMOGRID_TOKEN: 'endurance' },
+  });
+  const command = { child, output: '' };
+  children.add(child);
+  [child.stdout, child.stderr].forEach((stream) => stream.on('data', (data) => (command.output += data)));
+  command.exited = new Promise((resolve) => child.on('close', resolve)).finally(() => children.delete(child));
+  return command;
+}
+
+/** Throws after a minute, which counts as a hang. */
+export async function until(what, probe) {
+  for (const deadline = Date.now() + 60_000; Date.now() < deadline; await sleep(30)) {
+    const value = await probe();
+    if (value) {
+      return value;
+    }
+  }
+  throw new Error(`Hang: waited a minute for ${what}.`);
+}
+
+export const addressOf = (command) => until('an address', () => /ws:\/\/(\S+)/.exec(command.output)?.[1]);
+export const summaryOf = (folder) => JSON.parse(readFileSync(join(folder, 'summary.json'), 'utf8'));
+
+export function statusAt(address) {
+  return fetch(`http://${address}/status`).then(
+    (response) => response.json(),
+    () => undefined,
+  );
+}
