@@ -10,7 +10,7 @@ const LAYERS = [
   ['src/fluid', 'src/coupling', 'src/membrane', 'src/walls'],
   ['src/scenario'],
   ['src/models'],
-  ['src/protocol', 'src/output', 'src/metrics', 'src/checkpoint'],
+  ['src/protocol', 'src/output', 'src/metrics', 'src/checkpoint', 'src/scaling'],
   ['coordinator', 'node'],
   ['src/cli'],
 ];

@@ -213,7 +213,10 @@ export class Coordinator {
 
   private advice({ kind }: Fault, timeStep: number): string {
     const [step] = this.recorder.store.steps();
-    const smaller = kind === 'unstable' ? ` --set time.step=${formatTime(timeStep / 2).replace(' ', '')}` : '';
+    const smaller =
+      kind === 'unstable'
+        ? ` --set time.step=${formatTime(Math.min(timeStep / 2, this.options.scenario.plan.automaticTimeStep)).replace(' ', '')}`
+        : '';
     return step === undefined
       ? ''
       : `\nTo go on from the checkpoint at step ${step}:\n  hemogrid resume ${shellWord(this.options.folder)}${smaller}`;

@@ -157,8 +157,11 @@ export class Simulation {
   private async writeCheckpoint(): Promise<void> {
     this.timer.enter('output');
     this.wish = this.wish === 'checkpoint' ? 'none' : this.wish;
-    this.model.check(this.clock);
-    await this.setup.reporter.save(this.clock.step, this.clock.time, this.state());
+    // A state that is going wrong must not push the last good ones out, unless the run ends on it.
+    const [isSound] = await this.setup.communicator.allReduce([Number(this.model.isSound(this.clock))], 'min');
+    if (isSound || this.end) {
+      await this.setup.reporter.save(this.clock.step, this.clock.time, this.state());
+    }
     await this.finishOutput();
   }
 
@@ -197,11 +200,7 @@ export class Simulation {
 
   private explain({ message }: InstabilityError): InstabilityError {
     const { step, time, timeStep } = this.clock;
-    const smaller = `time.step: ${formatTime(timeStep / 2)}`;
-    const isAutomatic = this.setup.scenario.settings.time.step === 'auto';
-    const advice = isAutomatic
-      ? `Set a smaller step, such as ${smaller}`
-      : `Set time.step: auto, or a smaller step such as ${smaller}`;
+    const advice = `Set a smaller time.step${this.setup.scenario.settings.time.step === 'auto' ? '' : ', or auto'}`;
     return new InstabilityError(
       `The run became unstable after step ${step} (t = ${formatTime(time)}): ${message}. ` +
         `The step of ${formatTime(timeStep)} is too large for these forces and speeds. ${advice}.`,

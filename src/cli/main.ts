@@ -4,7 +4,15 @@ import { describeError, InputError } from '../errors.js';
 import { VERSION } from '../package.js';
 import { EXIT } from '../protocol/exit-status.js';
 import { nodeCount, threadCount, wholeNumber, withCredentials, withOverrides, withRunFlags } from './options.js';
-import { withScenario, withSize, withSupervision } from './options.js';
+import {
+  delayMilliseconds,
+  listOf,
+  positiveNumber,
+  withScenario,
+  withServer,
+  withSize,
+  withSupervision,
+} from './options.js';
 import { catchStopSignals } from './signals.js';
 
 let exitStatus: number = EXIT.done;
@@ -62,6 +70,28 @@ withCredentials(program.command('node'))
   .addOption(new Option('--child').hideHelp())
   .option('--quiet', 'print only errors')
   .action(lazily(() => import('./node.js')));
+
+withServer(withScenario(program.command('scale')))
+  .description('time a scenario on several numbers of nodes and threads')
+  .option('--nodes <list>', 'numbers of nodes', listOf(nodeCount), [1, 2])
+  .option('--threads <list>', 'numbers of threads in each node', listOf(threadCount), [1, 2])
+  .option('--weak', 'repeat the scenario along a periodic axis, once for each thread')
+  .option('--warm-up <steps>', 'steps before the timers start', wholeNumber(1), 30)
+  .option('--steps <count>', 'steps that are timed', wholeNumber(1), 50)
+  .option('--repeats <count>', 'runs of each kind, of which the median counts', wholeNumber(1), 3)
+  .option(
+    '--delays <list>',
+    'milliseconds to add to every message in further runs, or 0',
+    listOf(delayMilliseconds),
+    [0.1, 0.3, 1],
+  )
+  .option('--project <list>', 'numbers of nodes to project to', listOf(nodeCount), [4, 8, 16, 32, 64])
+  .option('--latency <microseconds>', "the projected network's latency", positiveNumber, 50)
+  .option('--bandwidth <gigabits>', 'its bandwidth each second', positiveNumber, 10)
+  .option('--remote', 'wait for nodes to join from elsewhere, and start none here')
+  .option('--out <folder>', "the study's folder (default: a new one under runs/)")
+  .option('--force', 'replace a study that the folder already holds')
+  .action(lazily(() => import('./scale.js')));
 
 program
   .command('examples')

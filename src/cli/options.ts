@@ -90,3 +90,22 @@ export function withRunFlags(command: Command): Command {
     .option('--out <folder>', "the run's folder (default: a new one under runs/)")
     .option('--force', 'replace a run that the folder already holds');
 }
+
+export function positiveNumber(text: string): number {
+  if (!(Number(text) > 0 && Number.isFinite(Number(text)))) {
+    throw new InvalidArgumentError('Give a number above 0.');
+  }
+  return Number(text);
+}
+
+/** Values separated by commas, in rising order. */
+export function listOf(parse: (text: string) => number): (text: string) => number[] {
+  return (text) => [...new Set(text.split(',').map((part) => parse(part)))].sort((left, right) => left - right);
+}
+
+export function delayMilliseconds(text: string): number {
+  if (text.trim() === '' || !(Number(text) >= 0 && Number(text) <= 1000)) {
+    throw new InvalidArgumentError('Give milliseconds from 0 to 1000.');
+  }
+  return Number(text);
+}

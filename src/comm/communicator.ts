@@ -77,6 +77,27 @@ export class Communicator {
     return messages;
   }
 
+  /**
+   * The same, with `meanwhile` run once the sends have begun, while the messages travel. It must not change what is
+   * received into, and its time does not count as exchange.
+   */
+  async exchangeDuring(
+    outgoing: readonly Outgoing[],
+    incoming: readonly Envelope[],
+    meanwhile: () => void,
+  ): Promise<Message[]> {
+    const exchanged = this.exchange(outgoing, incoming);
+    const started = performance.now();
+    try {
+      meanwhile();
+    } catch (error) {
+      exchanged.catch(() => undefined);
+      throw error;
+    }
+    this.busySince += performance.now() - started;
+    return exchanged;
+  }
+
   /** Gives every rank the root's parts. Other ranks' parts are ignored. */
   async broadcast(parts: Parts, root = 0): Promise<Message> {
     const { parent, children } = this.tree(root);

@@ -32,6 +32,7 @@ export class Coupler {
   private readonly homes: Int32Array;
   private readonly allPeers = new Map<number, PeerPoints>();
   private peers: PeerPoints[] = [];
+  private own: readonly Batch[] = [];
   private placed: Batch[] = [];
   private sorter?: SortedSpreader;
   private contact?: ContactSearch;
@@ -87,6 +88,7 @@ export class Coupler {
   /** Puts this node's points, and its peers', on the grid for the spreading and interpolation that follow. */
   async place(sets: readonly PointSet[], withForces: boolean): Promise<void> {
     this.bound(sets);
+    this.own = sets;
     const messages = await this.slab.communicator.exchange(
       this.peers.map((points) => ({ peer: points.peer, tag: 'points', parts: points.lend(sets, withForces) })),
       this.peers.map(({ peer }) => ({ peer, tag: 'points' })),
@@ -116,8 +118,16 @@ export class Coupler {
 
   /** Gives every placed point of this node its velocity. Needs the velocity's ghosts fresh. */
   async interpolate(): Promise<void> {
-    this.slab.team.run('interpolate', this.struct);
-    await this.returnVelocities();
+    const run = (batches: readonly Batch[]): void => {
+      if (batches.length > 0) {
+        this.setBatches(batches);
+        this.slab.team.run('interpolate', this.struct);
+      }
+    };
+    // Guests go first, so that their velocities travel while this node's own points are done.
+    run(this.peers.flatMap(({ guests }) => guests));
+    await this.returnVelocities(() => run(this.own));
+    this.setBatches(this.placed);
   }
 
   /** For sets that were placed with normals as their forces: gives each point, as its velocity, the shift that keeps `gap`. */
@@ -127,15 +137,16 @@ export class Coupler {
       gap,
       this.placed.reduce((sum, { batch }) => sum + batch.get('count'), 0),
     );
-    await this.returnVelocities();
+    await this.returnVelocities(() => undefined);
   }
 
-  private async returnVelocities(): Promise<void> {
+  private async returnVelocities(meanwhile: () => void): Promise<void> {
     const hosted = this.peers.filter(({ guestCount }) => guestCount > 0);
     const lent = this.peers.filter(({ expectsVelocities }) => expectsVelocities);
-    const messages = await this.slab.communicator.exchange(
+    const messages = await this.slab.communicator.exchangeDuring(
       hosted.map((points) => ({ peer: points.peer, tag: 'velocities', parts: points.velocities() })),
       lent.map(({ peer }) => ({ peer, tag: 'velocities' })),
+      meanwhile,
     );
     messages.forEach((message, index) => lent[index].takeVelocities(message));
   }

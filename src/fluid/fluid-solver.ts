@@ -195,13 +195,17 @@ export class FluidSolver {
 
   /** Removes the divergence of the velocity. Needs the ghosts within planes fresh, and leaves all of them so. */
   async project(): Promise<void> {
-    const { team } = this.slab;
-    await this.halos.predicted.exchange();
-    team.run('formDivergence', this.struct);
+    const { team, firstPlane, endPlane, partition, communicator } = this.slab;
+    const run = (kernel: 'formDivergence' | 'project', first: number, end: number): void =>
+      first < end ? team.run(kernel, this.struct.set({ firstPlane: first, endPlane: end })) : undefined;
+    const waitsFor = (direction: -1 | 1): number =>
+      Number((partition.neighbour(communicator.rank, direction) ?? communicator.rank) !== communicator.rank);
+    await this.halos.predicted.exchange(() => run('formDivergence', firstPlane, endPlane - waitsFor(1)));
+    run('formDivergence', endPlane - waitsFor(1), endPlane);
     await this.pressureSolver.solve();
     team.run('restorePotential', this.struct);
-    await this.halos.potential.exchange();
-    team.run('project', this.struct);
+    await this.halos.potential.exchange(() => run('project', firstPlane + waitsFor(-1), endPlane));
+    run('project', firstPlane, firstPlane + waitsFor(-1));
     await this.halos.final.exchange();
   }
 }

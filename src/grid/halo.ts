@@ -34,10 +34,10 @@ export class Halo {
     );
   }
 
-  /** The ghosts within each plane must be fresh, because they travel with it. */
-  async exchange(): Promise<void> {
+  /** The ghosts within each plane must be fresh, because they travel with it. `meanwhile` is work that needs no ghost plane. */
+  async exchange(meanwhile: () => void = () => undefined): Promise<void> {
     this.copies.forEach(({ source, target }) => target.set(source));
-    const messages = await this.slab.communicator.exchange(this.outgoing, this.incoming);
+    const messages = await this.slab.communicator.exchangeDuring(this.outgoing, this.incoming, meanwhile);
     messages.forEach((message, index) => message.readAllInto(this.incoming[index].targets));
   }
 

@@ -27,8 +27,8 @@ export class Body {
   readonly trial: PointSet;
   readonly sampled: PointSet;
   readonly touching: PointSet;
-  /** Steps in a row on which the velocity jumped, in an array so that it travels with the body. */
-  readonly jolts = new Float64Array(1);
+  /** What the guard remembers of the last steps, in an array so that it travels with the body. */
+  readonly history = new Float64Array(4);
   /** How many times a fold has been opened, in all. */
   readonly creases = new Float64Array(1);
 
@@ -67,7 +67,7 @@ export class Body {
 
   /** All that later steps depend on. */
   get state(): Float64Array[] {
-    return [this.positions, this.velocities, this.jolts, this.creases];
+    return [this.positions, this.velocities, this.history, this.creases];
   }
 
   /** Sets the body's place in the order of spreading. */

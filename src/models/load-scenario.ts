@@ -18,6 +18,8 @@ export interface ResolvedScenario {
   settings: RunSettings;
   /** The content with every default filled in. It resolves to the same settings, bit for bit. */
   document: Record<string, unknown>;
+  /** The document of any settings of this model, in this scenario's units. */
+  encode(settings: RunSettings): Record<string, unknown>;
 }
 
 export interface LoadedScenario extends ResolvedScenario {
@@ -35,11 +37,9 @@ export async function resolveScenario(content: Record<string, unknown>): Promise
   const { definition } = await load();
   const schema = definition.schema(new Quantities(content.units === 'dimensionless'));
   const settings = definition.complete(decodeDocument(schema, definition.expand(content)));
-  return {
-    definition,
-    settings,
-    document: JSON.parse(JSON.stringify(z.encode(schema, settings))) as Record<string, unknown>,
-  };
+  const encode = (values: RunSettings): Record<string, unknown> =>
+    JSON.parse(JSON.stringify(z.encode(schema, values))) as Record<string, unknown>;
+  return { definition, settings, encode, document: encode(settings) };
 }
 
 /** Resolves and plans a source. What is wrong with it becomes an InputError with the places. */

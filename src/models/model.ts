@@ -92,8 +92,8 @@ export interface Model {
   start(): Promise<void>;
   /** Builds the state from this node's blocks instead. The moment is right once they have all been read. */
   restore(blocks: AsyncIterable<SavedBlock>, moment: Moment): Promise<void>;
-  /** Throws an InstabilityError if the state is not fit to be saved. */
-  check(moment: Moment): void;
+  /** Whether this node's part shows no sign of going unstable. Throws an InstabilityError if it has gone so. */
+  isSound(moment: Moment): boolean;
   /** Checks the state, shares the work out afresh, and returns the size of the steps until the next review. */
   review(moment: Moment): Promise<number>;
   advance(moment: Moment): Promise<void>;
@@ -113,8 +113,12 @@ export interface ModelPlan {
   memoryBytes(firstPlane: number, endPlane: number, threads: number): number;
   /** More threads than this in all would have too little to do. */
   usefulThreads: number;
+  /** How many messages in a step must follow each other, on this many nodes. */
+  serialHops(nodes: number): number;
   cells: number;
   firstTimeStep: number;
+  /** The step that `auto` would begin with. */
+  automaticTimeStep: number;
   /** Labels and values for `check`. */
   facts: [string, string][];
   warnings: string[];
@@ -128,6 +132,8 @@ export interface ModelDefinition<Decoded = unknown, Settings extends Decoded & R
   complete(decoded: Decoded): Settings;
   /** Why a scenario cannot go on from a state that another made, if it cannot. */
   clash(saved: Settings, next: Settings, mayAddCells: boolean): string | undefined;
+  /** The scenario at this many times its size, for weak scaling. */
+  enlarge(settings: Settings, copies: number): Settings;
   plan(settings: Settings): ModelPlan;
   create(settings: Settings, context: ModelContext): Model;
 }

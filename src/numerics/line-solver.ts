@@ -5,6 +5,7 @@ import { roundUp } from '../grid/grid.js';
 import type { Slab } from '../grid/slab.js';
 import type { Struct } from '../threads/arena.js';
 import type { LineFactors } from './line-factors.js';
+import { Sweep } from '../kernels/generated/bindings.js';
 
 /** With more than two nodes, modes go in chunks, so that a node works on one chunk while the next node has another. */
 const MOST_CHUNKS = 8;
@@ -31,9 +32,29 @@ interface Chunk {
   inner: Link[];
 }
 
+/** The sweeps before a node hears from the ends, on the way in and out, and after it has sent its last. */
+type SweepPlan = Record<'before' | 'inward' | 'outward' | 'after', number>;
+
+/** The middle node sweeps an arm that is all its own while the other arm is on its way. */
+function planSweeps(rank: number, middleRank: number, size: number): SweepPlan {
+  const ins = Sweep.LowerIn | Sweep.UpperIn;
+  const outs = Sweep.LowerOut | Sweep.UpperOut;
+  if (rank !== middleRank) {
+    const [inward, outward] = rank < middleRank ? [Sweep.LowerIn, Sweep.LowerOut] : [Sweep.UpperIn, Sweep.UpperOut];
+    return { before: 0, inward, outward, after: 0 };
+  }
+  const [before, after] = rank === 0 ? [Sweep.LowerIn, Sweep.LowerOut] : [Sweep.UpperIn, Sweep.UpperOut];
+  const hasOwnArm = size > 1 && (rank === 0 || rank === size - 1);
+  const whole = ins | Sweep.Meet | outs;
+  return hasOwnArm
+    ? { before, inward: whole - before - after, outward: 0, after }
+    : { before: 0, inward: whole, outward: 0, after: 0 };
+}
+
 export class LineSolver {
   private readonly job: Struct<'LineJob'>;
   private readonly chunks: Chunk[] = [];
+  private readonly sweeps: SweepPlan;
 
   constructor(
     private readonly slab: Slab,
@@ -55,6 +76,7 @@ export class LineSolver {
     this.job = arena.struct('LineJob', { systems: arena.table(structs), systemCount: structs.length });
 
     const middleRank = slab.partition.ownerOf(slab.planes >> 1);
+    this.sweeps = planSweeps(rank, middleRank, size);
     const chunkModes = size > 2 ? Math.max(FEWEST_CHUNK_MODES, roundUp(modes / MOST_CHUNKS, 8)) : modes;
     for (let start = 0; start < modes; start += chunkModes) {
       const end = Math.min(modes, start + chunkModes);
@@ -74,18 +96,19 @@ export class LineSolver {
 
   /** All chunks go in before any comes out, so a send that has to wait for its receiver cannot deadlock. */
   async solve(): Promise<void> {
+    const { before, inward, outward, after } = this.sweeps;
     for (const chunk of this.chunks) {
+      this.sweep(chunk, before);
       await this.receive(chunk.outer, 'arm in');
-      this.sweep(chunk, true, chunk.inner.length === 0);
+      this.sweep(chunk, inward);
       await this.send(chunk.inner, 'arm in');
     }
     for (const chunk of this.chunks) {
-      if (chunk.inner.length > 0) {
-        await this.receive(chunk.inner, 'arm out');
-        this.sweep(chunk, false, true);
-      }
+      await this.receive(chunk.inner, 'arm out');
+      this.sweep(chunk, outward);
       await this.send(chunk.outer, 'arm out');
     }
+    this.chunks.forEach((chunk) => this.sweep(chunk, after));
   }
 
   private async send(links: readonly Link[], tag: string): Promise<void> {
@@ -98,7 +121,9 @@ export class LineSolver {
     }
   }
 
-  private sweep({ start, end }: Chunk, inward: boolean, outward: boolean): void {
-    this.slab.team.run('solveLines', this.job.set({ start: 8 * start, end: 8 * end, inward, outward }));
+  private sweep({ start, end }: Chunk, sweeps: number): void {
+    if (sweeps !== 0) {
+      this.slab.team.run('solveLines', this.job.set({ start: 8 * start, end: 8 * end, sweeps }));
+    }
   }
 }

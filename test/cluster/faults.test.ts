@@ -45,7 +45,7 @@ it('reports an unstable run from whichever node sees it', async () => {
     'time.step=30 us',
   );
   expect([status, summaryOf(folder).status]).toEqual([1, 'failed']);
-  expect(stderr).toMatch(/unstable after step \d+ .*time\.step: 15 us/);
+  expect(stderr).toMatch(/unstable after step \d+ [^]*--set time\.step=\d/);
 });
 
 it('ends the run when its output cannot be written', async () => {

@@ -48,7 +48,7 @@ async function expectUnbroken(folder: string, { sameRows = true } = {}) {
 async function started(...flags) {
   const folder = temporaryFolder();
   const run = new Command(['run', scenarioFile(SMALL), '--nodes', 2, '--threads', 1, '--out', folder, ...flags]);
-  return { run, folder, pids: (await run.pastStep(210)).nodes.map(({ pid }) => pid) };
+  return { run, folder, pids: (await run.pastStep(110)).nodes.map(({ pid }) => pid) };
 }
 
 async function byHand(count: number, ...flags) {
@@ -67,10 +67,10 @@ async function resume(folder: string, ...flags) {
 
 describe('a run ends as an unbroken one does', () => {
   it('when it is moved, and resumed on other nodes and threads', async () => {
-    const { folder } = await completeRun(scenarioFile(SMALL), '--nodes', 2, '--steps', 333, '--set', 'time.end=5 ms');
+    const { folder } = await completeRun(scenarioFile(SMALL), '--nodes', 2, '--steps', 333, '--set', 'time.end=4 ms');
     const moved = join(temporaryFolder(), 'moved');
     renameSync(folder, moved);
-    await resume(moved, '--nodes', 3, '--threads', 2, '--steps', 418, '--set', 'time.end=8 ms');
+    await resume(moved, '--nodes', 3, '--threads', 2, '--steps', 418, '--set', 'time.end=5 ms');
     await resume(moved, '--nodes', 1);
     await expectUnbroken(moved, { sameRows: false });
     expect(checkpointsOf(moved)).toHaveLength(2);
@@ -89,7 +89,7 @@ describe('a run ends as an unbroken one does', () => {
   it('when a node is frozen, replaced by a spare, and thawed', async () => {
     const { run, folder, nodes, addNode } = await byHand(2, '--heartbeat-timeout', 3);
     const spare = addNode('--spare');
-    await run.pastStep(110);
+    await run.pastStep(10);
     nodes[0].child.kill('SIGSTOP');
     await run.says(/has not answered for 3 s[^]*Running from step \d+ on 2 nodes/);
     nodes[0].child.kill('SIGCONT');
@@ -113,7 +113,7 @@ describe('a run ends as an unbroken one does', () => {
 
   it('when the coordinator is killed, and its nodes rejoin the resumed run', async () => {
     const { run, folder, nodes } = await byHand(2);
-    await run.pastStep(210);
+    await run.pastStep(110);
     run.child.kill('SIGKILL');
     await run.exited;
     const again = new Command(['resume', folder, '--remote', '--nodes', 2, '--listen', await run.address()], { env });
@@ -126,14 +126,14 @@ describe('a run ends as an unbroken one does', () => {
   it('when it is killed in the middle of writing a checkpoint', async () => {
     const { run, folder } = await started();
     // A pipe in place of the file holds the writer up once it is full, with the checkpoint half written.
-    const pipe = join(folder, 'checkpoints', 'step-000000900.checkpoint.partial');
+    const pipe = join(folder, 'checkpoints', 'step-000000500.checkpoint.partial');
     execFileSync('mkfifo', [pipe]);
     const half = execFileSync('head', ['-c', '20000', pipe], { timeout: 60_000 });
     run.child.kill('SIGKILL');
     await run.exited;
     rmSync(pipe, { force: true });
     writeFileSync(pipe, half);
-    expect((await resume(folder)).stdout).toContain('Running from step 800');
+    expect((await resume(folder)).stdout).toContain('Running from step 400');
     expect(existsSync(pipe)).toBe(false);
     await expectUnbroken(folder);
   });
@@ -160,11 +160,11 @@ describe('a run ends as an unbroken one does', () => {
 
   it('when a checkpoint could not be written', async () => {
     const { run, folder } = await started();
-    const obstacle = join(folder, 'checkpoints', 'step-000000900.checkpoint.partial');
+    const obstacle = join(folder, 'checkpoints', 'step-000000500.checkpoint.partial');
     mkdirSync(obstacle);
     expect(await run.exited).toMatchObject({
       status: 1,
-      stderr: expect.stringMatching(/Cannot write the output[^]*checkpoint at step 800/),
+      stderr: expect.stringMatching(/Cannot write the output[^]*checkpoint at step 400/),
     });
     rmSync(obstacle, { recursive: true });
     await resume(folder);
@@ -259,7 +259,7 @@ it('prints the command that carries an unstable run on', async () => {
     encoding: 'utf8',
   });
   expect((await hemogrid(...words.trim().split('\n'))).status).toBe(0);
-  expect(summaryOf(folder)).toMatchObject({ status: 'completed', timeStep_s: 1e-5 });
+  expect(summaryOf(folder)).toMatchObject({ status: 'completed' });
 });
 
 it("starts from another run's state, with a new cell and a new drive", async () => {

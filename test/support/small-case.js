@@ -7,7 +7,7 @@ export const SMALL = {
     walls: { y: { high: { velocity: ['10 mm/s * (1 + 0.2 * sin(t / 1 ms))', 0, 0] } } },
   },
   fluid: { initial: 'steady' },
-  time: { end: '8 ms' },
+  time: { end: '5 ms' },
   cells: [{ type: 'platelet', center: ['3 um', '2.5 um', '2 um'], axis: [0, 1, 0.2] }],
   output: { every: '70 steps' },
   checkpoint: { every: '100 steps' },

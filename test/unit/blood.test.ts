@@ -94,7 +94,7 @@ it('writes at the first step at or past each time, with t = n dt', async () => {
 describe('the guard', () => {
   it('names the cell, the place and the cure when a run blows up', async () => {
     await expect(simulate(CROSSING, { set: ['time.step=30 us'] })).rejects.toThrow(
-      /unstable after step \d+ .*point \d+ of (cell \d \(\w+\)|the endothelium) at \(.*\) um .*time\.step: 15 us/,
+      /unstable after step \d+ .*point \d+ of (cell \d \(\w+\)|the endothelium) at \(.*\) um .*smaller time\.step/,
     );
   });
 

@@ -75,7 +75,7 @@ it.each([
     'the predictor and smooth surfaces',
     ['time.predictor=true', 'cellTypes.rbc.surface={kind: harmonics, points: 100}'],
   ],
-  ['creeping flow', ['fluid.equations=stokes']],
+  ['creeping flow', ['fluid.equations=stokes', 'time.step=2 us']],
   [
     'a cortex, and cells still to arrive',
     [

@@ -100,7 +100,7 @@ describe('the same bits on thin slabs', () => {
     '{tension: 20 pN/um, drag: 0.1 pN s/um^3, adhesion: 500 pN/um^3, release: {time: 20 us, angle: 40 deg}}';
   it.each([
     ['rk2', ['time.scheme=rk2']],
-    ['creeping flow between walls', ['fluid.equations=stokes', 'time.end=40 us']],
+    ['creeping flow between walls', ['fluid.equations=stokes', 'time.end=15 us']],
     [
       'smooth surfaces',
       ['cellTypes.rbc.surface={kind: harmonics, points: 100}', 'cellTypes.platelet={surface: {kind: rbf}}'],

@@ -1,14 +1,12 @@
 // npm run validate [name …]: runs studies, and rewrites their sections and plots in docs/validation.md.
-import { readFileSync, writeFileSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
-import { format, resolveConfig } from 'prettier';
+import { writeFileSync } from 'node:fs';
 import { svgPlot } from '../../dist/src/output/svg-plot.js';
+import { replaceSection } from '../support/doc-sections.js';
 import * as blood from './blood-studies.js';
 import * as cells from './cell-studies.js';
 import * as fluid from './fluid-studies.js';
 
 const STUDIES = { ...fluid.studies, ...cells.studies, ...blood.studies };
-const PAGE = fileURLToPath(new URL('../../docs/validation.md', import.meta.url));
 
 function verdictOf({ passes }) {
   return passes === undefined ? 'reported' : passes ? 'passes' : '**fails**';
@@ -21,13 +19,8 @@ function sectionOf(name, { title, setup, checks, plot }) {
   return [`### ${title}`, `${setup} Run it with \`npm run validate ${name}\`.`, table, ...picture].join('\n\n');
 }
 
-/** Text outside a study's two markers, such as the reason for a failure, stays as it is. */
 async function publish(name, result) {
-  const [start, end] = [`<!-- ${name} -->`, `<!-- end of ${name} -->`];
-  const page = readFileSync(PAGE, 'utf8');
-  const [before, after] = page.includes(start) ? [page.split(start)[0], page.split(end)[1]] : [`${page}\n`, '\n'];
-  const text = `${before}${start}\n\n${sectionOf(name, result)}\n\n${end}${after}`;
-  writeFileSync(PAGE, await format(text, { ...(await resolveConfig(PAGE)), filepath: PAGE }));
+  await replaceSection('validation.md', name, sectionOf(name, result));
   if (result.plot) {
     writeFileSync(
       new URL(`../../docs/validation/${name}.svg`, import.meta.url),

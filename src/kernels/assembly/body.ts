@@ -45,6 +45,8 @@ export class Body {
   anchors: usize;
   tetherStiffness: f64;
   tetherDamping: f64;
+  /** The share of the last velocity that the next move uses in place of the new one. Usually 0. */
+  lag: f64;
   /** What the last move found: the point at fault, and the largest squared speed and change of velocity. */
   fault: i32;
   worstPoint: i32;

@@ -3,7 +3,7 @@
 //   (σ − δ²) u* = σ uⁿ − (ρh/μ) δ·(u⊗u) + h²f/μ − δP      u* = u_wall + δφⁿ along walls
 //   δ²φ = δ·u*        u = u* − δφ        P += σφ − δ·u*
 import { Field, Slab } from './field';
-import { entry } from './thread';
+import { entry, Thread } from './thread';
 import { PlaneTransform } from './transform';
 
 @unmanaged
@@ -32,6 +32,17 @@ export class Fluid {
   advection: f64;
   /** 1/(μh), which takes a spread force to h²f/μ; 0 if nothing was spread. */
   forceGain: f64;
+  /** The planes that the divergence and the projection work on, which may leave out one that waits for its halo. */
+  firstPlane: i32;
+  endPlane: i32;
+
+  shareStart(thread: Thread): i32 {
+    return this.firstPlane + thread.shareStart(this.endPlane - this.firstPlane);
+  }
+
+  shareEnd(thread: Thread): i32 {
+    return this.firstPlane + thread.shareEnd(this.endPlane - this.firstPlane);
+  }
 
   component(axis: i32): Component {
     return entry<Component>(this.components, axis);

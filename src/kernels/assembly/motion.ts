@@ -16,6 +16,7 @@ export class Motion {
 
 function advect(motion: Motion, body: Body, target: usize): void {
   const timeStep = motion.timeStep;
+  const lag = body.lag;
   const interpolated = body.interpolated;
   const velocities = body.velocities;
   const positions = body.positions;
@@ -39,10 +40,12 @@ function advect(motion: Motion, body: Body, target: usize): void {
       largestJolt = jolt;
       mostJolted = point;
     }
+    const planarMove = f64x2.sub(planar, f64x2.mul(f64x2.splat(lag), planarChange));
+    const zMove = z - lag * (z - load<f64>(velocities + at, 16));
     v128.store(velocities + at, planar);
     store<f64>(velocities + at, z, 16);
-    v128.store(target + at, f64x2.add(v128.load(positions + at), f64x2.mul(f64x2.splat(timeStep), planar)));
-    store<f64>(target + at, load<f64>(positions + at, 16) + timeStep * z, 16);
+    v128.store(target + at, f64x2.add(v128.load(positions + at), f64x2.mul(f64x2.splat(timeStep), planarMove)));
+    store<f64>(target + at, load<f64>(positions + at, 16) + timeStep * zMove, 16);
   }
   const isTooFast = sqrt(largestSpeed) * timeStep * motion.inverseSpacing > 1;
   body.squaredSpeed = largestSpeed;

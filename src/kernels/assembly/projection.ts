@@ -14,7 +14,7 @@ export function formDivergence(fluid: Fluid, thread: Thread): void {
   const scale = both(-transform.normalisation);
   const planeStride = slab.planeStride;
   const rowStride = slab.rowStride;
-  for (let plane = slab.shareStart(thread); plane < slab.shareEnd(thread); plane++) {
+  for (let plane = fluid.shareStart(thread); plane < fluid.shareEnd(thread); plane++) {
     const u = fluid.component(0).velocity.plane(plane);
     const v = fluid.component(1).velocity.plane(plane);
     const w = fluid.component(2).velocity.plane(plane);
@@ -53,7 +53,7 @@ export function project(fluid: Fluid, thread: Thread): void {
   const inertia = both(fluid.inertia);
   const planeStride = slab.planeStride;
   const rowStride = slab.rowStride;
-  for (let plane = slab.shareStart(thread); plane < slab.shareEnd(thread); plane++) {
+  for (let plane = fluid.shareStart(thread); plane < fluid.shareEnd(thread); plane++) {
     const u = fluid.component(0).velocity.plane(plane);
     const v = fluid.component(1).velocity.plane(plane);
     const w = fluid.component(2).velocity.plane(plane);

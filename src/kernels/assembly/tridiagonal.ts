@@ -31,6 +31,14 @@ export class LineSystem {
   upperCarry: usize;
 }
 
+export enum Sweep {
+  LowerIn = 1,
+  UpperIn = 2,
+  Meet = 4,
+  LowerOut = 8,
+  UpperOut = 16,
+}
+
 @unmanaged
 export class LineJob {
   systems: usize;
@@ -38,8 +46,8 @@ export class LineJob {
   /** The modes to work on, in bytes. */
   start: i32;
   end: i32;
-  inward: bool;
-  outward: bool;
+  /** The Sweeps to do, as bits. */
+  sweeps: i32;
 }
 
 // The sweeps take two pairs at a time, which halves the arithmetic on addresses. `shift` picks the pair.
@@ -145,21 +153,25 @@ function solveBlock(job: LineJob, system: LineSystem, start: i32, end: i32): voi
   const middle = slab.planes >> 1;
   const lowerEnd = min(slab.endPlane, middle);
   const upperStart = max(slab.firstPlane, middle + 1);
-  if (job.inward) {
+  if (job.sweeps & Sweep.LowerIn) {
     if (slab.firstPlane == 0) {
       clearCarry(system.lowerCarry, system.factors.modeBytes, start, end);
     }
+    sweepIn(system, slab.firstPlane, lowerEnd - slab.firstPlane, system.lowerCarry, start, end);
+  }
+  if (job.sweeps & Sweep.UpperIn) {
     if (slab.endPlane == slab.planes) {
       clearCarry(system.upperCarry, system.factors.modeBytes, start, end);
     }
-    sweepIn(system, slab.firstPlane, lowerEnd - slab.firstPlane, system.lowerCarry, start, end);
     sweepIn(system, upperStart, slab.endPlane - upperStart, system.upperCarry, start, end);
   }
-  if (job.outward) {
-    if (slab.firstPlane <= middle && middle < slab.endPlane) {
-      meet(system, middle, start, end);
-    }
+  if (job.sweeps & Sweep.Meet) {
+    meet(system, middle, start, end);
+  }
+  if (job.sweeps & Sweep.UpperOut) {
     sweepOut(system, upperStart, slab.endPlane - upperStart, system.upperCarry, start, end);
+  }
+  if (job.sweeps & Sweep.LowerOut) {
     sweepOut(system, slab.firstPlane, lowerEnd - slab.firstPlane, system.lowerCarry, start, end);
   }
 }

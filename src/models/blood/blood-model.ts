@@ -150,8 +150,9 @@ export class BloodModel implements Model {
     yield* structurePieces(this.structures, this.slab);
   }
 
-  check({ timeStep }: Moment): void {
+  isSound({ timeStep }: Moment): boolean {
     this.guardedSpeed(timeStep);
+    return this.settings.time.step === 'auto' || !isQuivering(this.structures);
   }
 
   state(): Iterable<StateBlock> {

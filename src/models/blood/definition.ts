@@ -5,12 +5,14 @@ import { planBlood } from './plan.js';
 import { expandPresets } from './presets.js';
 import { bloodSchema, type BloodSettings, type DecodedBlood } from './schema.js';
 import { clashBetween } from './saved-state.js';
+import { enlargeBlood } from './enlarge.js';
 
 export const definition: ModelDefinition<DecodedBlood, BloodSettings> = {
   expand: expandPresets,
   schema: bloodSchema,
   complete: completeBlood,
   clash: clashBetween,
+  enlarge: enlargeBlood,
   plan: planBlood,
   create: (settings, context) => new BloodModel(settings, context),
 };

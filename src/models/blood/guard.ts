@@ -1,11 +1,11 @@
-// Stops a run that has gone unstable. Nothing here alters the solution.
+// Notices the first signs of instability, for the automatic step, and stops a run that has gone unstable.
 import type { FluidProperties } from '../../fluid/fluid-solver.js';
 import { formatNumber, formatPoint } from '../../format.js';
 import type { Vector } from '../../grid/grid.js';
 import { MoveFault } from '../../kernels/generated/bindings.js';
 import type { Body } from '../../membrane/body.js';
 import { pointAt } from '../../membrane/vector.js';
-import { InstabilityError } from '../model.js';
+import { InstabilityError, REVIEW_INTERVAL } from '../model.js';
 import type { Structures } from './structures.js';
 
 /**
@@ -14,8 +14,20 @@ import type { Structures } from './structures.js';
  */
 const JOLT = 0.02;
 /** A sudden start jolts too, but dies away within a few steps. */
-const JOLTS_OF_WARNING = 5;
 const JOLTS_IN_A_ROW = 40;
+
+/** Long before that, the jolt grows by a steady factor in each step, as no smooth flow's does. */
+const LEAST_QUIVER = 1e-4;
+const QUIVER_GROWTH = 1.1;
+const GROWTHS_IN_A_ROW = 3;
+/** Moving with this share of the last velocity doubles the stable step, which holds a body until the step can shrink. */
+const CALMING_LAG = 0.25;
+
+/** The entries of a body's history. */
+const LAST_JOLT = 0;
+const JOLTS = 1;
+const GROWTHS = 2;
+const CALMING_STEPS = 3;
 
 /** How far past the limits of explicit advection the fluid must be before it counts as lost. */
 const RUNAWAY = 100;
@@ -35,8 +47,13 @@ function troubleOf(body: Body, cellsPerSpeed: number, isTrial: boolean): string 
     return undefined;
   }
   const jolt = Math.sqrt(body.struct.get('squaredJolt')) * cellsPerSpeed;
-  body.jolts[0] = jolt > JOLT ? body.jolts[0] + 1 : 0;
-  return body.jolts[0] < JOLTS_IN_A_ROW
+  const { history } = body;
+  history[JOLTS] = jolt > JOLT ? history[JOLTS] + 1 : 0;
+  history[GROWTHS] = jolt > Math.max(LEAST_QUIVER, QUIVER_GROWTH * history[LAST_JOLT]) ? history[GROWTHS] + 1 : 0;
+  history[LAST_JOLT] = jolt;
+  const quivers = history[GROWTHS] >= GROWTHS_IN_A_ROW || history[JOLTS] >= REVIEW_INTERVAL;
+  history[CALMING_STEPS] = quivers ? 2 * REVIEW_INTERVAL : Math.max(0, history[CALMING_STEPS] - 1);
+  return history[JOLTS] < JOLTS_IN_A_ROW
     ? undefined
     : `oscillates from step to step, by ${formatNumber(jolt, 2)} of a grid cell`;
 }
@@ -56,9 +73,14 @@ export function guardStructures({ owned, layout }: Structures, cellsPerSpeed: nu
   }
 }
 
-/** Whether some body has begun to oscillate, while a smaller step can still save it. */
+/** Whether some body has begun to oscillate since the last review. */
 export function isQuivering({ lists }: Structures): boolean {
-  return lists.all.bodies.some(({ jolts }) => jolts[0] >= JOLTS_OF_WARNING);
+  return lists.all.bodies.some(({ history }) => history[CALMING_STEPS] > REVIEW_INTERVAL);
+}
+
+/** Sets up the next move of the bodies that have lately quivered. */
+export function calmQuivers({ lists }: Structures): void {
+  lists.all.bodies.forEach(({ struct, history }) => struct.set({ lag: history[CALMING_STEPS] > 0 ? CALMING_LAG : 0 }));
 }
 
 export function guardFluid(

@@ -10,7 +10,7 @@ import { measureShape } from '../../membrane/measures.js';
 import { SCRATCH_BYTES_PER_POINT } from '../../membrane/triangle-surface.js';
 import { boundsOf, norm, pointAt } from '../../membrane/vector.js';
 import { type Path, refuse } from '../../scenario/problems.js';
-import type { ModelPlan } from '../model.js';
+import { type ModelPlan, REVIEW_INTERVAL } from '../model.js';
 import { gridOf } from './complete.js';
 import { driveAt } from './drive.js';
 import { smoothSitesOf } from './cell-kinds.js';
@@ -118,6 +118,17 @@ function describeGrid(grid: Grid): string {
   return `${grid.cells.join(' x ')} at ${grid.spacing} um, ${walls}, cut along ${AXIS_NAMES[grid.cut]}`;
 }
 
+/** For one pass of the fluid solver in each stage, so creeping flow between walls has more. */
+function serialHops({ fluid, time }: BloodSettings, hasStructures: boolean, nodes: number): number {
+  const stages = time.scheme === 'rk2' ? 2 : 1;
+  // Three halos, and two solves whose arms go to the middle node and back.
+  const solver = fluid.equations === 'frozen' ? 0 : 3 + 4 * Math.floor(nodes / 2);
+  const coupling = hasStructures ? (time.predictor ? 5 : 2 * stages) : 0;
+  // A review has about three reductions, each up a tree and down again, and three exchanges.
+  const review = (6 * Math.ceil(Math.log2(nodes)) + 3) / REVIEW_INTERVAL;
+  return stages * solver + coupling + review;
+}
+
 export function planBlood(settings: BloodSettings): ModelPlan {
   const grid = gridOf(settings);
   const layout = new Layout(settings);
@@ -150,8 +161,10 @@ export function planBlood(settings: BloodSettings): ModelPlan {
       threads * scratch +
       BYTES_PER_POINT * points.slice(first, end).reduce((sum, count) => sum + count, 0),
     usefulThreads: Math.ceil(planeCosts.reduce((sum, cost) => sum + cost) / THREAD_WORK),
+    serialHops: (nodes) => serialHops(settings, layout.structureCount > 0, nodes),
     cells: layout.cellCount,
     firstTimeStep: step === 'auto' ? automatic : step,
+    automaticTimeStep: automatic,
     facts: [['grid', describeGrid(grid)], ...describeBodies(layout)],
     warnings: isRisky
       ? [`time.step is over twice the automatic step of ${formatTime(automatic)}, and may be unstable.`]

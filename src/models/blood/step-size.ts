@@ -42,8 +42,8 @@ export interface FlowState {
   moduli: ReadonlyMap<string, number>;
 }
 
-/** Folds and stacks of membranes can pass the margin. The step then backs off, and creeps back over some 2000 steps. */
-const BACK_OFF = 0.7;
+/** Folds and stacks of membranes can pass the margin. The step then backs off, and creeps back over some 1000 steps. */
+const BACK_OFF = 0.8;
 const RECOVERY = 1.002;
 const LEAST_BOLDNESS = 0.05;
 

@@ -9,7 +9,7 @@ import type { Struct } from '../../threads/arena.js';
 import type { Moment } from '../model.js';
 import type { Forces } from './forces.js';
 import type { Forcing } from './forcing.js';
-import { guardStructures } from './guard.js';
+import { calmQuivers, guardStructures } from './guard.js';
 import type { BloodSettings } from './schema.js';
 import type { Structures } from './structures.js';
 
@@ -74,12 +74,15 @@ export class Stepper {
   }
 
   private async euler({ time, timeStep, nextTime }: Moment): Promise<void> {
-    const { predictor } = this.settings.time;
+    const { predictor, step } = this.settings.time;
     if (predictor) {
       await this.move(timeStep, { from: 'current', to: 'trial' });
     }
     await this.placeForces(predictor ? nextTime : time);
     await this.solveFluid(nextTime, timeStep);
+    if (step === 'auto' && !predictor) {
+      calmQuivers(this.parts.structures);
+    }
     await this.move(timeStep, { from: 'current', to: 'current' });
   }
 

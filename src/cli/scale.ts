@@ -1,0 +1,159 @@
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Registry } from 'prom-client';
+import { Cluster } from '../../coordinator/cluster.js';
+import { httpRoutes } from '../../coordinator/http-routes.js';
+import { LocalNodes, withOwnToken } from '../../coordinator/local-nodes.js';
+import { planNodes } from '../../coordinator/slab-plan.js';
+import { type TrialPlan, TrialRunner } from '../../coordinator/trials.js';
+import { parseAddress } from '../comm/address.js';
+import { socketUrl } from '../comm/sockets.js';
+import { InputError, messageOf } from '../errors.js';
+import { formatCount, formatDuration } from '../format.js';
+import { mostSlabs } from '../grid/partition.js';
+import { type LoadedScenario, loadScenarioFile, loadSource } from '../models/load-scenario.js';
+import { defaultRunFolder } from '../output/run-folder.js';
+import { DEFAULT_SILENCE_SECONDS } from '../protocol/control-link.js';
+import { EXIT } from '../protocol/exit-status.js';
+import { addStudyMetrics, labelOf, studyFiles, studyText } from '../scaling/report.js';
+import { analyse, type Configuration, type Study, workersOf } from '../scaling/study.js';
+import { ScenarioSource } from '../scenario/source.js';
+import { readCredentials } from './credentials.js';
+import type { CredentialFlags, ScenarioFlags } from './options.js';
+import { onStopSignal } from './signals.js';
+
+export interface ScaleFlags extends ScenarioFlags, CredentialFlags, TrialPlan {
+  nodes: number[];
+  threads: number[];
+  weak?: boolean;
+  remote?: boolean;
+  /** ms, µs and Gbit/s */
+  delays: number[];
+  latency: number;
+  bandwidth: number;
+  project: number[];
+  listen: string;
+  out?: string;
+  force?: boolean;
+  quiet?: boolean;
+}
+
+interface Case {
+  configuration: Configuration;
+  scenario: LoadedScenario;
+}
+
+/** Every configuration with its scenario, each checked before anything runs. */
+async function casesOf(base: LoadedScenario, flags: ScaleFlags): Promise<Case[]> {
+  if (base.settings.from !== undefined) {
+    throw new InputError('A scaling study starts from time zero. Remove "from" from the scenario.');
+  }
+  const cases = [];
+  for (const nodes of flags.nodes) {
+    for (const threads of flags.threads) {
+      const size = flags.weak ? nodes * threads : 1;
+      const content = flags.weak ? base.definition.enlarge(base.settings, size) : undefined;
+      const scenario = content
+        ? await loadSource(new ScenarioSource(`${base.name} x ${size}`, JSON.stringify(base.encode(content))))
+        : base;
+      planNodes(scenario.plan, new Array<number>(nodes).fill(threads));
+      cases.push({ configuration: { nodes, threads, size, delayMilliseconds: 0 }, scenario });
+    }
+  }
+  return cases;
+}
+
+function prepareFolder(folder: string, force: boolean): void {
+  if (!force && ['scale.csv', 'scenario.yaml'].some((name) => existsSync(join(folder, name)))) {
+    throw new InputError(`${folder} already holds a run or a study. Choose another --out, or pass --force.`);
+  }
+  try {
+    mkdirSync(folder, { recursive: true });
+  } catch (error) {
+    throw new InputError(`Cannot write the study to ${folder}: ${messageOf(error)}.`);
+  }
+}
+
+async function measureAll(runner: TrialRunner, cases: readonly Case[], study: Study, flags: ScaleFlags): Promise<void> {
+  const run = async ({ scenario, configuration }: Case, delayMilliseconds = 0): Promise<void> => {
+    const trial = await runner.run(scenario, { ...configuration, delayMilliseconds });
+    (delayMilliseconds ? study.delayed : study.trials).push(trial);
+    if (!flags.quiet) {
+      console.log(
+        `${labelOf(trial)}${delayMilliseconds ? `, delayed ${delayMilliseconds} ms` : ''}: ${formatDuration(trial.phases.step.seconds)} a step`,
+      );
+    }
+  };
+  for (const entry of cases) {
+    await run(entry);
+  }
+  // The widest run that has its own cores shows the chain best. Failing that, the least crowded does.
+  const several = cases
+    .map((entry, index) => ({ entry, trial: study.trials[index] }))
+    .filter(({ trial }) => trial.nodes > 1);
+  const chosen =
+    several.findLast(({ trial }) => !trial.isOversubscribed) ??
+    several.sort((left, right) => workersOf(left.trial) - workersOf(right.trial))[0];
+  for (const delay of chosen ? flags.delays.filter((milliseconds) => milliseconds > 0) : []) {
+    await run(chosen.entry, delay);
+  }
+}
+
+export async function main(name: string, flags: ScaleFlags): Promise<number> {
+  const base = await loadScenarioFile(name, flags.set);
+  const cases = await casesOf(base, flags);
+  const folder = flags.out ?? defaultRunFolder(`${base.name}-scale`);
+  const listen = parseAddress(flags.listen, '--listen');
+  const credentials = flags.remote ? readCredentials(flags) : withOwnToken(listen, readCredentials(flags));
+  const [mostNodes, say] = [Math.max(...flags.nodes), (text: string): unknown => flags.quiet || console.log(text)];
+  const study: Study = { name: base.name, isWeak: flags.weak ?? false, trials: [], delayed: [] };
+  const registry = new Registry();
+  let exitStatus: number = EXIT.failed;
+  prepareFolder(folder, flags.force ?? false);
+  addStudyMetrics(registry, study);
+  const interrupt = (): void => {
+    exitStatus = EXIT.interrupted;
+    runner.abort('The study was interrupted.');
+  };
+  const cluster = await Cluster.listen({
+    listen,
+    credentials,
+    silenceSeconds: DEFAULT_SILENCE_SECONDS,
+    onRequest: httpRoutes({
+      listen,
+      credentials,
+      registry,
+      status: () => ({ state: 'running', step: 0, time_s: 0, nodes: [] }),
+    }),
+    onEvent: (text) => flags.remote && say(text),
+    onInterrupted: interrupt,
+    onFailure: (message) => runner.abort(message),
+  });
+  const runner = new TrialRunner(cluster, flags);
+  const local = new LocalNodes(cluster.address, credentials, (description) => runner.abort(description));
+  onStopSignal(interrupt);
+  say(`Waiting for ${formatCount(mostNodes, 'node')} at ${socketUrl(cluster.address, credentials)}`);
+  Array.from({ length: flags.remote ? 0 : mostNodes }, () => local.start(Math.max(...flags.threads)));
+  try {
+    await runner.awaitNodes(mostNodes);
+    await measureAll(runner, cases, study, flags);
+    exitStatus = EXIT.done;
+  } catch (error) {
+    console.error(`hemogrid: ${messageOf(error)}`);
+  }
+  await Promise.all([cluster.close(exitStatus, 'The study is over.'), local.close()]);
+  if (study.trials.length > 0) {
+    const room = flags.weak ? Infinity : mostSlabs(base.plan.planeCosts.length);
+    const network = { latency: 1e-6 * flags.latency, bandwidth: (1e9 * flags.bandwidth) / 8 };
+    const analysis = analyse(study, {
+      hopsOf: base.plan.serialHops,
+      network,
+      nodeCounts: flags.project.filter((nodes) => nodes <= room),
+    });
+    const text = studyText(study, analysis);
+    const files = { ...studyFiles(study, analysis), 'scale.txt': `${text}\n`, 'scale.prom': await registry.metrics() };
+    Object.entries(files).forEach(([file, content]) => writeFileSync(join(folder, file), content));
+    say(`\n${text}\n\nResults are in ${folder}`);
+  }
+  return exitStatus;
+}

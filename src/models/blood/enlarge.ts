@@ -1,0 +1,33 @@
+import { InputError } from '../../errors.js';
+import { AXES, AXIS_NAMES, perAxis } from '../../grid/grid.js';
+import { gridOf } from './complete.js';
+import type { BloodSettings } from './schema.js';
+
+/** The scenario repeated along a periodic axis, which becomes the cut, for weak scaling. */
+export function enlargeBlood(settings: BloodSettings, copies: number): BloodSettings {
+  const { domain, cells, endothelium, vessel, tetheredPoints } = settings;
+  const { walled, cut } = gridOf(settings);
+  const periodic = AXES.filter((axis) => !walled[axis]).sort((left, right) => domain.size[right] - domain.size[left]);
+  const along = vessel ? AXIS_NAMES.indexOf(vessel.axis) : walled[cut] ? periodic.at(0) : cut;
+  if (along === undefined) {
+    throw new InputError(
+      'Weak scaling repeats the scenario along a periodic axis, and this one has walls on all three.',
+    );
+  }
+  const copyOf = (copy: number): BloodSettings['cells'] =>
+    cells.map(({ center, ...cell }) => ({
+      ...cell,
+      center: center && perAxis((axis) => center[axis] + (axis === along ? copy * domain.size[axis] : 0)),
+    }));
+  return {
+    ...settings,
+    domain: {
+      ...domain,
+      cut: AXIS_NAMES[along],
+      size: perAxis((axis) => domain.size[axis] * (axis === along ? copies : 1)),
+    },
+    cells: Array.from({ length: copies }, (_, copy) => copyOf(copy)).flat(),
+    endothelium: endothelium && { ...endothelium, points: copies * endothelium.points },
+    tetheredPoints: tetheredPoints && { ...tetheredPoints, count: copies * tetheredPoints.count },
+  };
+}

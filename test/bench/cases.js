@@ -1,0 +1,171 @@
+// The benchmarks of whole runs. Each takes its reference in turn with the product, and returns Markdown.
+import { copyFileSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { here, mark, marks, median, reference, round, run, scale, scenarioFile, table } from './tools.js';
+
+const STEP = here('../scenarios/step.yaml');
+const DENSE = here('../scenarios/dense.yaml');
+const DENSE_REFERENCE = ['h=0.5', 'level=3', 'lx=32', 'ly=32', 'lz=32', 'dt=4e-6', 'steps=60'];
+const PHASES = ['interpolate', 'forces', 'spread', 'fluid', 'step'];
+const ROUNDS = [1, 2, 3];
+
+function step() {
+  const rounds = ROUNDS.map(() => ({
+    native: reference('steps=50'),
+    threads: scale(STEP, '--nodes', 1, '--threads', '1,2', '--warm-up', 10),
+    nodes: scale(STEP, '--nodes', 2, '--threads', 1, '--warm-up', 100),
+  }));
+  const middle = (valueOf) => median(rounds.map(valueOf));
+  const columns = [
+    ({ native }, phase) => native[phase] ?? 0,
+    ({ threads }, phase) => threads.milliseconds(1, 1, phase),
+    ({ threads }, phase) => threads.milliseconds(1, 2, phase),
+    ({ nodes }, phase) => nodes.milliseconds(2, 1, phase),
+  ];
+  const ratio = (top, bottom) => middle((entry) => columns[top](entry, 'step') / columns[bottom](entry, 'step'));
+  const rows = PHASES.toSpliced(4, 0, 'exchange').map((phase) => [
+    phase,
+    ...columns.map((column) => round(middle((entry) => column(entry, phase)))),
+  ]);
+  return [
+    table(['ms for each step', 'C reference', '1 × 1', '1 × 2', '2 × 1'], ...rows),
+    marks(
+      mark("Time on 1 thread over the reference's", ratio(1, 0), 1.5, 1),
+      mark('Speed-up on 1 node × 2 threads', ratio(1, 2), 1.65, 1.9, false),
+      mark('Speed-up on 2 nodes × 1 thread', ratio(1, 3), 1.5, 1.8, false),
+    ),
+  ];
+}
+
+function meanDeformation({ rows, steps }) {
+  const last = rows.filter((row) => row.step === steps);
+  return last.reduce((sum, row) => sum + row.deformation, 0) / last.length;
+}
+
+/** Wall seconds of stepping for each simulated ms of dense.yaml, and the same in reference steps. */
+export function denseCost() {
+  const rounds = ROUNDS.map(() => ({
+    native: reference(...DENSE_REFERENCE).step,
+    result: run(DENSE, '--nodes', 1, '--threads', 2),
+  }));
+  const secondsOf = ({ result }) => result.stepping_s / (1000 * result.time_s);
+  return {
+    seconds: median(rounds.map(secondsOf)),
+    steps: median(rounds.map((entry) => (1000 * secondsOf(entry)) / entry.native)),
+    result: rounds[0].result,
+  };
+}
+
+function dense() {
+  const { seconds, steps, result } = denseCost();
+  const mean = result.time_s / result.steps;
+  const finer = run(DENSE, '--set', `time={end: ${result.time_s} s, step: ${mean / 4} s}`);
+  const fine = run('whole-blood', '--set', 'domain.spacing=0.2 um', '--steps', 100);
+  return [
+    `On 2 threads, a simulated ms of dense.yaml takes ${round(seconds)} s of stepping, at a mean automatic step of ${round(1e6 * mean)} µs.`,
+    marks(
+      mark('A simulated ms of dense.yaml, in reference steps', steps, 550, 137),
+      mark(
+        'Change in its mean deformation at a quarter of the step, in %',
+        100 * Math.abs(meanDeformation(result) / meanDeformation(finer) - 1),
+        1,
+      ),
+      mark(
+        "whole-blood at h = 0.2 µm: the automatic step over the dissertation's 50 ns",
+        fine.time_s / fine.steps / 50e-9,
+        10,
+        40,
+        false,
+      ),
+    ),
+  ];
+}
+
+function points() {
+  const gain = 31 / median(ROUNDS.map(() => reference('steps=20').step));
+  const timed = (threads, ...sets) =>
+    scale(
+      'tethered-points',
+      '--nodes',
+      1,
+      '--threads',
+      threads,
+      '--warm-up',
+      3,
+      '--steps',
+      10,
+      ...sets.flatMap((set) => ['--set', set]),
+    );
+  const algorithms = { planes: 'default', serial: '4.2', sorted: '4.4', buffered: '4.5', 'buffered-on-the-fly': '4.6' };
+  const studies = Object.keys(algorithms).map((name) => timed('1,2', `coupling.spreading=${name}`));
+  const row = (name, study, phase) => [name, ...[1, 2].map((threads) => round(study.milliseconds(1, threads, phase)))];
+  return [
+    table(
+      ['ms for 2¹⁶ points on 64³', '1 thread', '2 threads'],
+      row('interpolation (4.3)', studies[0], 'interpolate'),
+      ...Object.entries(algorithms).map(([name, number], index) =>
+        row(`spreading by \`${name}\` (${number})`, studies[index], 'spread'),
+      ),
+    ),
+    `The marks are for a machine where the reference's step takes 31 ms, so these times are multiplied by ${round(gain, 2)}.`,
+    marks(
+      mark('Interpolation, ms', gain * studies[0].milliseconds(1, 1, 'interpolate'), 10, 5),
+      mark('Spreading, ms', gain * studies[0].milliseconds(1, 1, 'spread'), 15, 7.5),
+    ),
+  ];
+}
+
+function fluidAlone(cells) {
+  const walls = { y: { high: { velocity: ['1 mm/s', 0, 0] } } };
+  const initial = ['1 mm/s * sin(z / 1 um)', '1 mm/s * sin(x / 1 um)', 0];
+  return scenarioFile({
+    domain: { size: new Array(3).fill(`${cells / 4} um`), spacing: '0.25 um', walls },
+    fluid: { initial },
+    time: { end: '1 s', step: '1 us' },
+  });
+}
+
+function size() {
+  const perCell = (cells, steps) =>
+    scale(fluidAlone(cells), '--nodes', 1, '--threads', 1, '--warm-up', 2, '--steps', steps).milliseconds(1, 1) /
+    cells ** 3;
+  const slowdown = perCell(192, 8) / perCell(64, 200);
+  const memory = run(fluidAlone(192), '--nodes', 1, '--threads', 2, '--steps', 2).peakMemory_bytes / 192 ** 3;
+  const weak = scale('whole-blood', '--weak', '--nodes', '4,16', '--threads', 1, '--warm-up', 10, '--steps', 10);
+  const growth = (column) => weak.find(16, 1)[column] / weak.find(4, 1)[column];
+  return [
+    marks(
+      mark('Time for each grid cell and step, 192³ over 64³', slowdown, 1.6, 1.2),
+      mark("The node's peak resident bytes for each grid cell, fluid alone at 192³", memory, 160, 100),
+      mark(
+        "The busiest node's bytes for each step, 16 nodes over 4 in weak scaling",
+        growth('sent_per_step_bytes'),
+        1.3,
+      ),
+      mark('Its messages for each step, the same', growth('messages_per_step'), 1.3),
+    ),
+  ];
+}
+
+function study() {
+  const { folder } = scale(
+    DENSE,
+    '--nodes',
+    '1,2',
+    '--threads',
+    '1,2',
+    '--warm-up',
+    60,
+    '--steps',
+    60,
+    '--delays',
+    '0.1,0.3,1',
+  );
+  copyFileSync(join(folder, 'speed-up.svg'), here('../../docs/performance/speed-up.svg'));
+  return [
+    `\`\`\`text\n${readFileSync(join(folder, 'scale.txt'), 'utf8')}\`\`\``,
+    '![Speed-up of dense.yaml, measured and projected](performance/speed-up.svg)',
+  ];
+}
+
+export const cases = { step, dense, points, size, study };

@@ -1,0 +1,26 @@
+// npm run bench [-- name … --hemocell BINARY]: runs benchmarks, and rewrites their sections of docs/performance.md.
+// It needs cc, FFTW and Open MPI (Debian: libfftw3-dev, libopenmpi-dev, openmpi-bin), and an otherwise idle machine.
+import { resolve } from 'node:path';
+import { parseArgs } from 'node:util';
+import { replaceSection } from '../support/doc-sections.js';
+import { cases } from './cases.js';
+import { hemocell } from './hemocell.js';
+import { parts } from './parts.js';
+
+const { values, positionals } = parseArgs({ options: { hemocell: { type: 'string' } }, allowPositionals: true });
+const benchmarks = {
+  ...cases,
+  ...parts,
+  ...(values.hemocell ? { hemocell: () => hemocell(resolve(values.hemocell)) } : {}),
+};
+const names = positionals.length > 0 ? positionals : Object.keys(benchmarks);
+const unknown = names.find((name) => !Object.hasOwn(benchmarks, name));
+if (unknown) {
+  console.error(`There is no benchmark "${unknown}". Choose from ${Object.keys(benchmarks).join(', ')}.`);
+  process.exit(2);
+}
+for (const name of names) {
+  const text = (await benchmarks[name]()).join('\n\n');
+  console.log(`${name}\n\n${text}\n`);
+  await replaceSection('performance.md', name, text);
+}

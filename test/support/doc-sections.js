@@ -1,0 +1,13 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { format, resolveConfig } from 'prettier';
+
+/** Rewrites what lies between a section's two markers in a page of docs/. The text outside them stays as it is. */
+export async function replaceSection(page, name, text) {
+  const path = fileURLToPath(new URL(`../../docs/${page}`, import.meta.url));
+  const [start, end] = [`<!-- ${name} -->`, `<!-- end of ${name} -->`];
+  const old = readFileSync(path, 'utf8');
+  const [before, after] = old.includes(start) ? [old.split(start)[0], old.split(end)[1]] : [`${old}\n`, '\n'];
+  const options = { ...(await resolveConfig(path)), filepath: path };
+  writeFileSync(path, await format(`${before}${start}\n\n${text}\n\n${end}${after}`, options));
+}
