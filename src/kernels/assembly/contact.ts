@@ -4,6 +4,7 @@
 import { wrap } from './simd';
 import { Coupling, POINT, PointBatch } from './stencil';
 import { entry, Thread } from './thread';
+import { dotAt } from './triple';
 
 /** In grid cells. It is within the two planes of points that a node is lent, and within one bin. */
 const RANGE = 1.5;
@@ -38,6 +39,18 @@ export class Contact {
   binOf(axis: i32, position: f64): i32 {
     const cells = this.coupling.slab.cells(axis);
     return (wrap(<i32>floor(position), cells) * this.bins(axis)) / cells;
+  }
+
+  /** The first record of a bin. */
+  // @inline
+  start(bin: i32): usize {
+    return this.records + load<i32>(this.starts + bin * 4) * RECORD;
+  }
+
+  /** For a bin that is not empty. Its records are in the order of their bodies. */
+  // @inline
+  holdsOnly(bin: i32, body: i32): bool {
+    return load<i32>(this.start(bin), 48) == body && load<i32>(this.start(bin + 1) - RECORD, 48) == body;
   }
 
   /** −1 if this node does not keep the bin. */
@@ -105,29 +118,31 @@ export function binPoints(contact: Contact): i32 {
   return load<i32>(contact.starts + bins * 4);
 }
 
-/** Adds each facing point's weight, and its weight times its gap, to the pair at `sums`. */
+/** Adds each facing point's weight, and its weight times its gap, to the pair at `sums`. A triple of scratch follows it. */
 function meetBin(contact: Contact, record: usize, bin: i32, sums: usize): void {
-  const end = contact.records + load<i32>(contact.starts + bin * 4, 4) * RECORD;
+  const end = contact.start(bin + 1);
   const body = load<i32>(record, 48);
-  for (let other = contact.records + load<i32>(contact.starts + bin * 4) * RECORD; other < end; other += RECORD) {
-    if (load<i32>(other, 48) != body) {
-      let squared = 0.0;
-      let facing = 0.0;
-      let gap = 0.0;
-      for (let axis = 0; axis < 3; axis++) {
-        const cells = <f64>contact.coupling.slab.cells(axis);
-        const normal = load<f64>(record + axis * 8, 24);
-        const otherNormal = load<f64>(other + axis * 8, 24);
-        let offset = load<f64>(other + axis * 8) - load<f64>(record + axis * 8);
-        offset -= contact.isPeriodic(axis) ? cells * nearest(offset / cells) : 0;
-        squared += offset * offset;
-        facing -= normal * otherNormal;
-        gap += offset * (normal - otherNormal);
-      }
-      if (squared < RANGE * RANGE && facing > 0) {
-        gap /= sqrt(2 + 2 * facing);
+  const slab = contact.coupling.slab;
+  const periods = f64x2(slab.planes, slab.rows);
+  const inverses = f64x2(contact.isPeriodic(0) ? 1.0 / slab.planes : 0, contact.isPeriodic(1) ? 1.0 / slab.rows : 0);
+  const lastPeriod = <f64>slab.columns;
+  const lastInverse = contact.isPeriodic(2) ? 1 / lastPeriod : 0;
+  const offset = sums + 16;
+  for (let other = contact.start(bin); other < end; other += RECORD) {
+    let planar = f64x2.sub(v128.load(other), v128.load(record));
+    let last = load<f64>(other, 16) - load<f64>(record, 16);
+    planar = f64x2.sub(planar, f64x2.mul(periods, f64x2.nearest(f64x2.mul(planar, inverses))));
+    last -= lastPeriod * nearest(last * lastInverse);
+    const squares = f64x2.mul(planar, planar);
+    const squared = f64x2.extract_lane(squares, 0) + f64x2.extract_lane(squares, 1) + last * last;
+    if (squared < RANGE * RANGE && load<i32>(other, 48) != body) {
+      const facing = -dotAt(record + 24, other + 24);
+      v128.store(offset, planar);
+      store<f64>(offset, last, 16);
+      const gap = (dotAt(offset, record + 24) - dotAt(offset, other + 24)) / sqrt(2 + 2 * facing);
+      if (facing > 0 && gap > -DEEPEST) {
         const closeness = 1 - squared / (RANGE * RANGE);
-        const weight = gap > -DEEPEST ? facing * closeness * closeness * closeness * closeness : 0;
+        const weight = facing * closeness * closeness * closeness * closeness;
         store<f64>(sums, load<f64>(sums) + weight);
         store<f64>(sums, load<f64>(sums, 8) + weight * gap, 8);
       }
@@ -145,19 +160,38 @@ function searchTo(contact: Contact, axis: i32, bin: i32): i32 {
   return bins < 3 || (bin == bins - 1 && !contact.isPeriodic(axis)) ? bins : bin + 2;
 }
 
-function shiftPoint(contact: Contact, record: usize, sums: usize): void {
+/**
+ * Lists, as int32, the bins around a record's own that hold any point, and returns their number. It returns 0 if all
+ * those points are of the record's body, as most are.
+ */
+function listBins(contact: Contact, record: usize, list: usize): i32 {
   const plane = contact.binOf(0, load<f64>(record));
   const row = contact.binOf(1, load<f64>(record, 8));
   const column = contact.binOf(2, load<f64>(record, 16));
-  const firstColumn = searchFrom(contact, 2, column);
-  const endColumn = searchTo(contact, 2, column);
-  v128.store(sums, f64x2.splat(0));
+  const body = load<i32>(record, 48);
+  let count = 0;
+  let isAlone = true;
   for (let i = searchFrom(contact, 0, plane); i < searchTo(contact, 0, plane); i++) {
     for (let j = searchFrom(contact, 1, row); j < searchTo(contact, 1, row); j++) {
       const line = contact.binIndex(i, wrap(j, contact.bins(1)), 0);
-      for (let k = firstColumn; k < endColumn; k++) {
-        meetBin(contact, record, line + wrap(k, contact.bins(2)), sums);
+      for (let k = searchFrom(contact, 2, column); k < searchTo(contact, 2, column); k++) {
+        const bin = line + wrap(k, contact.bins(2));
+        if (contact.start(bin) < contact.start(bin + 1)) {
+          store<i32>(list + 4 * count++, bin);
+          isAlone = isAlone && contact.holdsOnly(bin, body);
+        }
       }
+    }
+  }
+  return isAlone ? 0 : count;
+}
+
+function shiftPoint(contact: Contact, record: usize, list: usize, count: i32, sums: usize): void {
+  v128.store(sums, f64x2.splat(0));
+  for (let index = 0; index < count; index++) {
+    const bin = load<i32>(list + 4 * index);
+    if (!contact.holdsOnly(bin, load<i32>(record, 48))) {
+      meetBin(contact, record, bin, sums);
     }
   }
   // Each side takes half of the shortfall, and less where the other surface is only at the edge of the range.
@@ -171,12 +205,21 @@ function shiftPoint(contact: Contact, record: usize, sums: usize): void {
   }
 }
 
+/** Bins are claimed in runs of this many, as the work lies unevenly among them. */
+const CLAIMED_BINS = 256;
+
 export function separatePoints(contact: Contact, thread: Thread): void {
-  const count = load<i32>(contact.starts + contact.keptBins * contact.bins(1) * contact.bins(2) * 4);
-  for (let index = thread.shareStart(count); index < thread.shareEnd(count); index++) {
-    const record = contact.records + index * RECORD;
-    if (load<usize>(record, 52) != 0) {
-      shiftPoint(contact, record, thread.scratch);
+  const bins = contact.keptBins * contact.bins(1) * contact.bins(2);
+  const list = thread.scratch + 48;
+  for (let first = CLAIMED_BINS * thread.claim(); first < bins; first = CLAIMED_BINS * thread.claim()) {
+    for (let bin = first; bin < min(first + CLAIMED_BINS, bins); bin++) {
+      let count = -1;
+      for (let record = contact.start(bin); record < contact.start(bin + 1); record += RECORD) {
+        if (load<usize>(record, 52) != 0) {
+          count = count < 0 ? listBins(contact, record, list) : count;
+          shiftPoint(contact, record, list, count, thread.scratch);
+        }
+      }
     }
   }
 }
