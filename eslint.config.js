@@ -10,7 +10,7 @@ const LAYERS = [
   ['src/fluid', 'src/coupling', 'src/membrane', 'src/walls'],
   ['src/scenario'],
   ['src/models'],
-  ['src/protocol', 'src/output', 'src/metrics', 'src/checkpoint', 'src/scaling'],
+  ['src/protocol', 'src/output', 'src/metrics', 'src/checkpoint', 'src/scaling', 'src/page-data'],
   ['coordinator', 'node'],
   ['src/cli'],
 ];
@@ -47,7 +47,7 @@ export default defineConfig(
   tseslint.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { curly: 'error', eqeqeq: 'error' } },
   {
-    files: ['{src,coordinator,node}/**/*.ts'],
+    files: ['{src,coordinator,node,page}/**/*.ts'],
     ignores: ['src/kernels/assembly/**'],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

@@ -24,6 +24,7 @@ import { type FolderUse, type RunStart, startInFolder } from './run-start.js';
 import { planNodes } from './slab-plan.js';
 import { summariseReports } from './summarise.js';
 import { Supervisor } from './supervisor.js';
+import { RunPages } from '../src/page-data/run-pages.js';
 
 export const DEFAULT_PATIENCE_SECONDS = 60;
 /** Deadlines are looked at this often. They may lie further off than one timer can reach. */
@@ -109,7 +110,7 @@ export class Coordinator {
       onRequest: httpRoutes({
         listen,
         credentials,
-        folder,
+        pages: new RunPages(folder, scenario),
         registry,
         status: () => this.monitor?.status() ?? { state: 'waiting', step: 0, time_s: 0, nodes: [] },
       }),
@@ -207,6 +208,7 @@ export class Coordinator {
       wall_s: (performance.now() - this.startedAt) / 1000,
       recoveries,
       slabs: attempt?.boundaries ?? [],
+      nodeDetails: this.monitor?.status().nodes ?? [],
       build: buildName(),
     };
   }

@@ -3,20 +3,17 @@ import type { Registry } from 'prom-client';
 import { type Credentials, refusalOfReader } from '../src/comm/access.js';
 import type { Address } from '../src/comm/address.js';
 import type { Status } from '../src/protocol/status.js';
+import type { Content, RunPages } from '../src/page-data/run-pages.js';
 
 export interface Routes {
   listen: Address;
   credentials: Credentials;
-  folder?: string;
+  pages?: RunPages;
   status(): Status | Promise<Status>;
   registry?: Registry;
 }
 
-export interface Reply {
-  code?: number;
-  type: string;
-  body: string | Uint8Array;
-}
+type Reply = Content & { code?: number };
 
 const TEXT = 'text/plain; charset=utf-8';
 const HEADERS = {
@@ -29,14 +26,14 @@ const REFUSALS: Record<number, string> = {
   403: 'The Host or Origin of this request is not allowed.\n',
 };
 
-async function answer(path: string, { status, registry }: Routes): Promise<Reply> {
+async function answer(path: string, { status, registry, pages }: Routes): Promise<Reply> {
   if (path === '/status') {
     return { type: 'application/json', body: `${JSON.stringify(await status(), undefined, 2)}\n` };
   }
   if (path === '/metrics' && registry) {
     return { type: registry.contentType, body: await registry.metrics() };
   }
-  return { code: path === '/' ? 200 : 404, type: TEXT, body: 'Hemogrid serves /status, /metrics and /healthz.\n' };
+  return (await pages?.answer(path)) ?? { code: 404, type: TEXT, body: 'There is nothing here.\n' };
 }
 
 export function httpRoutes(routes: Routes): RequestListener {

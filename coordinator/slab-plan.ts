@@ -80,7 +80,10 @@ export function sizeForMachine(plan: ModelPlan, given: Partial<LocalSize>): Loca
 }
 
 /** Refuses, before anything is allocated, slabs that the nodes' machines cannot hold. */
-export function requireHostMemory({ memoryBytes }: SlabPlan, nodes: readonly { host: string; memory: number }[]): void {
+export function requireHostMemory(
+  { memoryBytes }: Pick<SlabPlan, 'memoryBytes'>,
+  nodes: readonly { host: string; memory: number }[],
+): void {
   for (const { host, memory } of nodes) {
     const needed = memoryBytes.reduce((sum, bytes, rank) => sum + (nodes[rank].host === host ? bytes : 0), 0);
     if (needed > memory) {

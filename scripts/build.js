@@ -5,7 +5,7 @@ import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, statS
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-const SOURCES = ['src', 'coordinator', 'node', 'scripts'];
+const SOURCES = ['src', 'coordinator', 'node', 'page', 'scripts'];
 const GENERATED = join('src', 'kernels', 'generated');
 const STAMP = join('dist', 'build-id');
 const COMPILER = join('node_modules', 'typescript', 'bin', 'tsc');
@@ -39,6 +39,9 @@ if (!isFresh || !process.argv.includes('--if-stale')) {
   rmSync('dist', { recursive: true, force: true });
   execFileSync(process.execPath, [COMPILER], { stdio: ['ignore', 2, 2] });
   cpSync(join(GENERATED, 'kernels.wasm'), join('dist', GENERATED, 'kernels.wasm'));
+  const { build } = await import('esbuild');
+  await build({ entryPoints: ['page/main.ts'], outdir: 'dist/page', bundle: true, minify: true, format: 'esm' });
+  cpSync('page/index.html', 'dist/page/index.html');
   chmodSync(join('dist', 'src', 'cli', 'main.js'), 0o755);
   writeFileSync(STAMP, digest);
 }

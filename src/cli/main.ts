@@ -71,6 +71,22 @@ withCredentials(program.command('node'))
   .option('--quiet', 'print only errors')
   .action(lazily(() => import('./node.js')));
 
+withRunFlags(program.command('launch'))
+  .description('run as one task of srun, mpirun or a Kubernetes indexed Job')
+  .option('--nodes <count>', 'the number of tasks, where the launcher does not say', nodeCount)
+  .option('--threads <count>', 'threads in this task (default: from the allocation)', threadCount)
+  .option(
+    '--coordinator <host:port>',
+    "task 0's address, if the run's folder is not shared (default: HEMOGRID_COORDINATOR)",
+  )
+  .option('--probe <host:port>', 'answer /healthz here, in every task')
+  .action(lazily(() => import('./launch.js')));
+
+withServer(program.command('view'))
+  .description("serve a run's page from its folder")
+  .argument('<folder>', "the run's folder")
+  .action(lazily(() => import('./view.js')));
+
 withServer(withScenario(program.command('scale')))
   .description('time a scenario on several numbers of nodes and threads')
   .option('--nodes <list>', 'numbers of nodes', listOf(nodeCount), [1, 2])

@@ -16,7 +16,7 @@ export interface CredentialFlags {
 export interface RunFlags extends ScenarioFlags, CredentialFlags {
   out?: string;
   steps?: number;
-  listen: string;
+  listen?: string;
   maxWall?: string;
   heartbeatTimeout?: number;
   wait?: number;
@@ -64,7 +64,10 @@ export function withCredentials(command: Command): Command {
 
 export function withServer(command: Command): Command {
   return withCredentials(command)
-    .option('--listen <host:port>', 'where to listen; port 0 picks a free one', '127.0.0.1:0')
+    .option(
+      '--listen <host:port>',
+      'where to listen; port 0 picks a free one (default: loopback, or for launch the host)',
+    )
     .option(
       '--read-token-file <path>',
       'a file that holds a secret for the page and metrics alone (default: HEMOGRID_READ_TOKEN)',

@@ -32,7 +32,7 @@ export interface ScaleFlags extends ScenarioFlags, CredentialFlags, TrialPlan {
   latency: number;
   bandwidth: number;
   project: number[];
-  listen: string;
+  listen?: string;
   out?: string;
   force?: boolean;
   quiet?: boolean;

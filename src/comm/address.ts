@@ -9,7 +9,7 @@ export interface Address {
 export const LOOPBACK = '127.0.0.1';
 
 /** Reads HOST:PORT, [IPv6]:PORT, HOST or :PORT. A missing host is loopback, and a missing port is 0. */
-export function parseAddress(text: string, flag: string): Address {
+export function parseAddress(text: string = LOOPBACK, flag: string): Address {
   const match = /^(?:\[([\da-fA-F:.]+)\]|([\w.-]*))(?::(\d{1,5}))?$/.exec(/^\d+$/.test(text) ? `:${text}` : text);
   if (!match || text === '' || Number(match[3] ?? 0) > 65535) {
     throw new InputError(`${flag} takes HOST:PORT, such as 127.0.0.1:7400, not "${text}".`);

@@ -119,6 +119,8 @@ export interface ModelPlan {
   firstTimeStep: number;
   /** The step that `auto` would begin with. */
   automaticTimeStep: number;
+  /** What the page needs in order to draw the run. Lengths are in µm, and kinds are by cell id. */
+  scene: { size: number[]; spacing: number; cut: number; walled: boolean[]; cellKinds: string[] };
   /** Labels and values for `check`. */
   facts: [string, string][];
   warnings: string[];

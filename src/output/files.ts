@@ -1,4 +1,4 @@
-import { open, rename, writeFile } from 'node:fs/promises';
+import { open, rename, rm, writeFile } from 'node:fs/promises';
 
 /** Waits until a file, or a folder's list of names, is on the disk. */
 export async function syncPath(path: string): Promise<void> {
@@ -15,6 +15,8 @@ export async function syncPath(path: string): Promise<void> {
 
 /** A reader sees the old content or the new, never a part. */
 export async function replaceFile(path: string, text: string, mode?: number): Promise<void> {
+  // A file that is already there would keep its own mode.
+  await rm(`${path}.partial`, { force: true });
   await writeFile(`${path}.partial`, text, { mode });
   await rename(`${path}.partial`, path);
 }

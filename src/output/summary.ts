@@ -1,4 +1,5 @@
 import type { Phase } from '../metrics/phases.js';
+import type { Status } from '../protocol/status.js';
 
 /** The content of a run's summary.json. */
 export interface Summary {
@@ -28,5 +29,6 @@ export interface Summary {
   recoveries: number;
   /** The first plane of each node, then the number of planes. */
   slabs: number[];
+  nodeDetails: Status['nodes'];
   build: string;
 }

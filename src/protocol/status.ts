@@ -4,7 +4,8 @@ export const STATES = ['waiting', 'running', 'recovering', 'stopping', 'complete
 
 /** What /status returns. */
 export interface Status {
-  state: (typeof STATES)[number];
+  /** A folder with no summary is `unfinished`: its run is still going, or was killed. */
+  state: (typeof STATES)[number] | 'unfinished';
   step: number;
   time_s: number;
   timeStep_s?: number;

@@ -8,6 +8,7 @@ export const SCENARIO_VERSION = 1;
 export interface RunSettings {
   model: string;
   time: { end: number; step: number | 'auto' };
+  description?: string;
   from?: string;
   output: { every?: Interval };
   /** A wallClock of 0 turns that schedule off. */

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
 import { get } from 'node:http';
-import { connect, createServer } from 'node:net';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { WebSocket } from 'ws';
@@ -11,17 +11,10 @@ import { decodeMessage, encodeMessage } from '../../src/comm/wire.js';
 import { coordinatorMessageSchema } from '../../src/protocol/messages.js';
 import { Command, completeRun, scenarioFile, summaryOf, temporaryFolder } from '../support/command.js';
 import { SMALL } from '../support/small-case.js';
+import { freePort } from '../support/services.js';
 
 const token = 'a-secret-that-must-not-leak';
 const env = { HEMOGRID_TOKEN: token };
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
 
 it('is not disturbed by wrong tokens, garbage or oversized frames, at the coordinator or a node', async () => {
   const folder = temporaryFolder();

@@ -170,7 +170,7 @@ function listBins(contact: Contact, record: usize, list: usize): i32 {
   const column = contact.binOf(2, load<f64>(record, 16));
   const body = load<i32>(record, 48);
   let count = 0;
-  let isAlone = true;
+  let isAlone: bool = true;
   for (let i = searchFrom(contact, 0, plane); i < searchTo(contact, 0, plane); i++) {
     for (let j = searchFrom(contact, 1, row); j < searchTo(contact, 1, row); j++) {
       const line = contact.binIndex(i, wrap(j, contact.bins(1)), 0);

@@ -165,6 +165,13 @@ export function planBlood(settings: BloodSettings): ModelPlan {
     cells: layout.cellCount,
     firstTimeStep: step === 'auto' ? automatic : step,
     automaticTimeStep: automatic,
+    scene: {
+      spacing: grid.spacing,
+      cut: grid.cut,
+      walled: grid.walled,
+      size: settings.domain.size,
+      cellKinds: settings.cells.map(({ type }) => settings.cellTypes[type].preset ?? type),
+    },
     facts: [['grid', describeGrid(grid)], ...describeBodies(layout)],
     warnings: isRisky
       ? [`time.step is over twice the automatic step of ${formatTime(automatic)}, and may be unstable.`]

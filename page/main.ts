@@ -1,0 +1,62 @@
+import 'uplot/dist/uPlot.min.css';
+import './style.css';
+import type { RunData } from '../src/page-data/types.js';
+import type { Status } from '../src/protocol/status.js';
+import { byId } from './dom.js';
+import { showRun, showState, showStatus } from './panels.js';
+import { Player } from './player.js';
+import { RAMP, Scene } from './scene.js';
+
+const POLL_MILLISECONDS = 1000;
+const RETRY_MILLISECONDS = 5000;
+
+let stage: { scene: Scene; player: Player } | 'unavailable' | undefined;
+let slabs = '';
+
+/** The slice starts along the flow and its gradient: across the axis with no walls and least flow. */
+function firstNormal({ series, walled }: RunData): number {
+  const flows = ['u', 'v', 'w'].map((name, axis) =>
+    walled[axis] ? Infinity : Math.abs(series[`mean_${name}_um_s`]?.at(-1) ?? 0),
+  );
+  return flows.indexOf(Math.min(...flows));
+}
+
+function createStage(run: RunData): typeof stage {
+  try {
+    const scene = new Scene(byId('view'), run);
+    return { scene, player: new Player(scene, firstNormal(run)) };
+  } catch {
+    byId('notice').textContent = 'This browser has no WebGL, so the cells cannot be drawn.';
+    return 'unavailable';
+  }
+}
+
+function show(status: Status, run: RunData): void {
+  showStatus(status);
+  showRun(run);
+  stage ??= run.frameTimes.length > 0 ? createStage(run) : undefined;
+  if (typeof stage === 'object') {
+    const planes = status.nodes.slice(1).flatMap((node) => node.planes?.slice(0, 1) ?? []);
+    stage.player.setFrames(run.frameTimes);
+    if (planes.join() !== slabs) {
+      slabs = planes.join();
+      stage.scene.showSlabs(planes);
+    }
+  }
+}
+
+async function poll(): Promise<void> {
+  const answers = await Promise.all(['status', 'data/run'].map(async (path) => (await fetch(path)).json())).catch(
+    () => undefined,
+  );
+  if (answers) {
+    show(answers[0] as Status, answers[1] as RunData);
+  } else {
+    showState('not answering');
+    byId('facts').textContent = 'If the run has ended, "hemogrid view" shows its folder.';
+  }
+  setTimeout(() => void poll(), answers ? POLL_MILLISECONDS : RETRY_MILLISECONDS);
+}
+
+byId('ramp').style.background = `linear-gradient(to right, ${RAMP.join(', ')})`;
+void poll();

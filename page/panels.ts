@@ -1,0 +1,117 @@
+// Everything but the 3D view.
+import uPlot from 'uplot';
+import { formatCount, formatDuration, formatNumber, formatTime } from '../src/format.js';
+import { PHASES } from '../src/metrics/phases.js';
+import type { RunData } from '../src/page-data/types.js';
+import type { Status } from '../src/protocol/status.js';
+import { byId, element } from './dom.js';
+
+const PHASE_COLOURS = ['#56b4e9', '#e69f00', '#009e73', '#5a7fe0', '#cc79a7', '#8793a8'];
+const PLOTS: [column: string, title: string, gain: number][] = [
+  ['max_speed_um_s', 'Top speed, mm/s', 1e-3],
+  ['kinetic_energy_pN_um', 'Kinetic energy, pN µm', 1],
+  ['dt_s', 'Time step, µs', 1e6],
+  ['max_area_drift', 'Worst area change, %', 100],
+  ['max_volume_drift', 'Worst volume change, %', 100],
+  ['crossings', 'Crossings', 1],
+];
+const plots = new Map<string, uPlot>();
+
+export function timeText(seconds: number): string {
+  return formatTime(seconds).replace('us', 'µs');
+}
+
+export function showState(state: string): void {
+  byId('state').textContent = state;
+  byId('state').dataset.state = state;
+}
+
+export function showStatus({ state, step, time_s, end_s = 0, rate, left_s, recoveries, nodes }: Status): void {
+  const pace =
+    state === 'running' && rate && left_s !== undefined
+      ? [`${timeText(rate)}/s`, `${formatDuration(Math.max(1, Math.round(left_s)))} left`]
+      : [];
+  const mishaps = recoveries ? [`recovered ${formatCount(recoveries, 'time')}`] : [];
+  showState(state);
+  byId('facts').textContent = [
+    `${timeText(time_s)} of ${timeText(end_s)}`,
+    `step ${step}`,
+    formatCount(nodes.length, 'node'),
+    ...pace,
+    ...mishaps,
+  ].join(' · ');
+  byId<HTMLProgressElement>('progress').value = end_s > 0 ? time_s / end_s : 0;
+  showPhases(nodes);
+}
+
+function showPhases(nodes: Status['nodes']): void {
+  const totals = nodes.map(({ phases_s }) => PHASES.reduce((sum, phase) => sum + phases_s[phase], 0));
+  const rows = nodes.map(({ rank, host, phases_s }, index) => {
+    const bar = element('div', 'bar');
+    PHASES.forEach((phase, order) => {
+      const part = Object.assign(bar.appendChild(element('span', '')), {
+        title: `${phase} on ${host}: ${formatDuration(phases_s[phase])}`,
+      });
+      Object.assign(part.style, {
+        width: `${(100 * phases_s[phase]) / Math.max(1e-9, ...totals)}%`,
+        background: PHASE_COLOURS[order],
+      });
+    });
+    Object.assign(bar, {
+      role: 'img',
+      ariaLabel: [...bar.children].map((part) => part.getAttribute('title')).join(', '),
+    });
+    return element('div', 'node', `node ${rank}`, bar, formatDuration(totals[index]));
+  });
+  const names = PHASES.map((phase) => element('span', '', phase));
+  names.forEach((name, order) => (name.style.borderColor = PHASE_COLOURS[order]));
+  byId('phases').replaceChildren(...rows, element('div', 'key', ...names));
+}
+
+function createPlot(title: string): uPlot {
+  const figure = byId('plots').appendChild(element('figure', '', element('figcaption', '', title)));
+  const values = (_: uPlot, ticks: number[]): string[] =>
+    ticks.map((tick) => (tick !== 0 && Math.abs(tick) < 1e-3 ? tick.toExponential(0) : formatNumber(tick, 4)));
+  const axis = {
+    stroke: '#9aa7bd',
+    grid: { stroke: '#283142', width: 1 },
+    ticks: { show: false },
+    font: '10px system-ui',
+    gap: 2,
+    values,
+  };
+  const options: uPlot.Options = {
+    width: 190,
+    height: 92,
+    padding: [6, 8, 0, 0],
+    legend: { show: false },
+    cursor: { show: false },
+    scales: { x: { time: false } },
+    axes: [
+      { ...axis, size: 22, space: 40 },
+      { ...axis, size: 40, space: 20 },
+    ],
+    series: [{}, { stroke: '#ef8b7b', width: 1.6, points: { show: false } }],
+  };
+  return new uPlot(options, [[], []], figure);
+}
+
+export function showRun({ name, description, series, events }: RunData): void {
+  document.title = `${name} · Hemogrid`;
+  byId('name').textContent = name;
+  byId('description').textContent = description;
+  for (const [column, title, gain] of PLOTS.filter(([key]) => series[key])) {
+    const plot = plots.get(column) ?? createPlot(title);
+    plots.set(column, plot);
+    plot.setData([
+      series.time_s.map((time) => 1000 * Number(time)),
+      series[column].map((value) => (value === null ? null : gain * value)),
+    ]);
+  }
+  const items = events
+    .toReversed()
+    .map(({ time, level, msg }) =>
+      element('li', level === 'error' ? level : '', element('time', '', new Date(time).toLocaleTimeString()), msg),
+    );
+  byId('events').replaceChildren(...items);
+}

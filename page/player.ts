@@ -1,0 +1,74 @@
+// The time slider. At most one frame is on its way, so a slow browser skips frames and asks less of the run.
+import { formatNumber } from '../src/format.js';
+import type { FrameData } from '../src/page-data/types.js';
+import { byId } from './dom.js';
+import { timeText } from './panels.js';
+import type { Scene } from './scene.js';
+
+const PLAY_MILLISECONDS = 100;
+
+export class Player {
+  private readonly slider = byId<HTMLInputElement>('slider');
+  private readonly follow = byId<HTMLInputElement>('follow');
+  private readonly normal = byId<HTMLSelectElement>('normal');
+  private times: readonly number[] = [];
+  private shown = '';
+  private isLoading = false;
+  private timer?: number;
+
+  constructor(
+    private readonly scene: Scene,
+    normal: number,
+  ) {
+    this.normal.value = String(normal);
+    this.slider.addEventListener('input', () => this.choose(this.slider.valueAsNumber));
+    this.follow.addEventListener('change', () => this.setFrames(this.times));
+    this.normal.addEventListener('change', () => void this.load());
+    byId('play').addEventListener('click', () => this.setPlaying(this.timer === undefined));
+  }
+
+  setFrames(times: readonly number[]): void {
+    this.times = times;
+    this.slider.max = String(Math.max(0, times.length - 1));
+    if (this.follow.checked) {
+      this.setPlaying(false);
+      this.slider.value = this.slider.max;
+    }
+    void this.load();
+  }
+
+  private choose(frame: number): void {
+    this.follow.checked = false;
+    this.slider.value = String(frame);
+    void this.load();
+  }
+
+  private setPlaying(isPlaying: boolean): void {
+    const advance = (): unknown => this.isLoading || this.choose((this.slider.valueAsNumber + 1) % this.times.length);
+    clearInterval(this.timer);
+    this.follow.checked &&= !isPlaying;
+    this.timer = isPlaying ? setInterval(advance, PLAY_MILLISECONDS) : undefined;
+    byId('play').textContent = isPlaying ? 'Pause' : 'Play';
+  }
+
+  private async load(): Promise<void> {
+    const path = `data/frame/${this.slider.value}/${this.normal.value}`;
+    // After a recovery, a frame's number may stand for another time.
+    const wanted = `${path} ${this.times[this.slider.valueAsNumber]}`;
+    if (this.isLoading || wanted === this.shown || this.times.length === 0) {
+      return;
+    }
+    this.isLoading = true;
+    const frame = await fetch(path)
+      .then((response) => response.json() as Promise<FrameData>)
+      .catch(() => undefined);
+    this.isLoading = false;
+    if (frame) {
+      this.shown = wanted;
+      byId('fastest').textContent = `${formatNumber(this.scene.show(frame) / 1000)} mm/s`;
+      byId('frame-time').textContent = this.slider.ariaValueText = `t = ${timeText(frame.time)}`;
+      byId('notice').textContent = frame.cells.stride > 1 ? `One cell in ${frame.cells.stride} is drawn.` : '';
+      await this.load();
+    }
+  }
+}

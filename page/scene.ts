@@ -1,0 +1,180 @@
+// The cells, the walls, a slice of the flow and the slabs, in 3D. It draws only when something changes.
+import * as three from 'three';
+import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
+import type { FrameData, RunData } from '../src/page-data/types.js';
+import { decode } from './dom.js';
+
+/** From slow to fast. Cool colours leave red to the cells. */
+export const RAMP = ['#101a3a', '#1f4a85', '#2389a6', '#5fc9b0', '#e4f5b0'];
+const KIND_COLOURS = new Map([
+  ['rbc', '#d0202c'],
+  ['platelet', '#ffc94d'],
+]);
+const OTHER_COLOURS = ['#e8799a', '#b28cf0', '#f2f2f2', '#f29545'];
+const TURN = 0.12;
+
+function rampColour(share: number): three.Color {
+  const place = Math.min(RAMP.length - 1.001, Math.max(0, share) * (RAMP.length - 1));
+  const [low, high] = [0, 1].map((next) => new three.Color(RAMP[Math.floor(place) + next]));
+  return low.lerp(high, place % 1).convertLinearToSRGB();
+}
+
+function geometryOf(points: Float32Array | number[]): three.BufferGeometry {
+  return new three.BufferGeometry().setAttribute('position', new three.BufferAttribute(Float32Array.from(points), 3));
+}
+
+export class Scene {
+  private readonly renderer: three.WebGLRenderer;
+  private readonly scene = new three.Scene();
+  private readonly camera = new three.PerspectiveCamera(30);
+  private readonly controls: OrbitControls;
+  private readonly cells = new three.Mesh(
+    undefined,
+    new three.MeshStandardMaterial({ vertexColors: true, roughness: 0.38 }),
+  );
+  private readonly walls = new three.Points(new three.BufferGeometry(), new three.PointsMaterial({ color: '#d9b8c4' }));
+  private readonly slice = new three.Mesh(
+    undefined,
+    new three.MeshBasicMaterial({ side: three.DoubleSide, transparent: true, opacity: 0.72 }),
+  );
+  private readonly slabs = new three.LineSegments(undefined, new three.LineBasicMaterial({ color: '#7cc4ff' }));
+  private readonly colours: three.Color[];
+
+  constructor(
+    private readonly canvas: HTMLCanvasElement,
+    private readonly run: RunData,
+  ) {
+    const size = new three.Vector3(...run.size);
+    const others = [...new Set(run.cellKinds)].filter((kind) => !KIND_COLOURS.has(kind));
+    this.colours = run.cellKinds.map((kind, id) => {
+      const colour = new three.Color(
+        KIND_COLOURS.get(kind) ?? OTHER_COLOURS[others.indexOf(kind) % OTHER_COLOURS.length],
+      );
+      // Slight differences tell touching cells apart.
+      return colour.multiplyScalar(0.75 + 0.1 * ((3 * id) % 5));
+    });
+    this.renderer = new three.WebGLRenderer({ canvas, antialias: true, alpha: true, preserveDrawingBuffer: true });
+    this.renderer.setPixelRatio(Math.min(2, devicePixelRatio));
+    this.walls.material.size = 0.75 * run.spacing;
+    const light = new three.DirectionalLight('#ffffff', 2.2);
+    light.position.set(0.6, 1, 1);
+    this.camera.add(light, light.target);
+    const box = new three.Box3Helper(new three.Box3(new three.Vector3(), size), '#566279');
+    this.scene.add(
+      this.camera,
+      new three.HemisphereLight('#ffffff', '#40303a', 1.3),
+      box,
+      this.cells,
+      this.walls,
+      this.slice,
+      this.slabs,
+    );
+    Object.assign(this.camera, { near: size.length() / 50, far: 50 * size.length() });
+    this.controls = new OrbitControls(this.camera, canvas);
+    this.controls.target.copy(size).multiplyScalar(0.5);
+    const direction = run.size[0] > run.size[2] ? [0.55, 0.38, 1] : [1, 0.38, 0.55];
+    this.camera.position
+      .fromArray(direction)
+      .setLength(1.85 * size.length())
+      .add(this.controls.target);
+    this.controls.addEventListener('change', () => this.draw());
+    canvas.addEventListener('keydown', (event) => this.steer(event));
+    new ResizeObserver(() => this.draw()).observe(canvas);
+    this.controls.update();
+  }
+
+  /** Returns the largest speed in the slice. */
+  show({ cells, wallPoints, slice }: FrameData): number {
+    const ids = new Uint32Array(decode(cells.ids));
+    const surface = geometryOf(new Float32Array(decode(cells.points))).setIndex(
+      new three.BufferAttribute(new Uint32Array(decode(cells.triangles)), 1),
+    );
+    const colours = new Float32Array(3 * ids.length);
+    ids.forEach((id, point) => this.colours[id].toArray(colours, 3 * point));
+    surface.setAttribute('color', new three.BufferAttribute(colours, 3)).computeVertexNormals();
+    this.replace(this.cells, surface);
+    this.replace(this.walls, geometryOf(new Float32Array(decode(wallPoints))));
+    const fastest = this.showSlice(slice);
+    this.draw();
+    return fastest;
+  }
+
+  /** `planes` are the boundaries between nodes, in grid cells along the cut. */
+  showSlabs(planes: readonly number[]): void {
+    const edges = planes.flatMap((plane) => {
+      const corners = this.cornersAt(this.run.cut, plane);
+      return [0, 1, 1, 3, 3, 2, 2, 0].flatMap((corner) => corners[corner]);
+    });
+    this.replace(this.slabs, geometryOf(edges));
+    this.draw();
+  }
+
+  private cornersAt(normal: number, place: number): number[][] {
+    const { size, spacing } = this.run;
+    return [0, 1, 2, 3].map((corner) =>
+      size.map((length, axis) =>
+        axis === normal ? place * spacing : length * ((corner >> ((axis + 2 - normal) % 3)) & 1),
+      ),
+    );
+  }
+
+  private showSlice({ normal, position, width, height, speeds }: FrameData['slice']): number {
+    const values = new Float32Array(decode(speeds));
+    const fastest = values.reduce((most, value) => Math.max(most, value), 0);
+    const pixels = new Uint8Array(4 * values.length).fill(255);
+    values.forEach((value, index) =>
+      pixels.set(
+        rampColour(value / fastest || 0)
+          .multiplyScalar(255)
+          .toArray(),
+        4 * index,
+      ),
+    );
+    this.slice.material.map?.dispose();
+    const texture = Object.assign(new three.DataTexture(pixels, width, height), {
+      magFilter: three.LinearFilter,
+      colorSpace: three.SRGBColorSpace,
+      needsUpdate: true,
+    });
+    Object.assign(this.slice.material, { map: texture, needsUpdate: true });
+    const plane = geometryOf(this.cornersAt(normal, position).flat()).setIndex([0, 1, 2, 2, 1, 3]);
+    this.replace(this.slice, plane.setAttribute('uv', new three.Float32BufferAttribute([0, 0, 1, 0, 0, 1, 1, 1], 2)));
+    return fastest;
+  }
+
+  private replace(object: { geometry: three.BufferGeometry }, geometry: three.BufferGeometry): void {
+    object.geometry.dispose();
+    object.geometry = geometry;
+  }
+
+  private steer(event: KeyboardEvent): void {
+    const moves: Record<string, number[]> = {
+      ArrowLeft: [TURN, 0, 1],
+      ArrowRight: [-TURN, 0, 1],
+      ArrowUp: [0, TURN, 1],
+      ArrowDown: [0, -TURN, 1],
+      '+': [0, 0, 0.9],
+      '=': [0, 0, 0.9],
+      '-': [0, 0, 1.1],
+    };
+    if (Object.hasOwn(moves, event.key) && !event.ctrlKey && !event.metaKey) {
+      const [around, up, zoom] = moves[event.key];
+      const { radius, phi, theta } = new three.Spherical().setFromVector3(
+        this.camera.position.sub(this.controls.target),
+      );
+      this.camera.position
+        .setFromSpherical(new three.Spherical(zoom * radius, phi + up, theta + around).makeSafe())
+        .add(this.controls.target);
+      this.controls.update();
+      event.preventDefault();
+    }
+  }
+
+  private draw(): void {
+    const { clientWidth, clientHeight } = this.canvas;
+    this.renderer.setSize(clientWidth, clientHeight, false);
+    this.camera.aspect = clientWidth / clientHeight;
+    this.camera.updateProjectionMatrix();
+    this.renderer.render(this.scene, this.camera);
+  }
+}

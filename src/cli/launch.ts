@@ -1,0 +1,112 @@
+// The one command of every task in a job. Task 0 hosts the coordinator and a node; the others are nodes.
+import { randomBytes } from 'node:crypto';
+import { lookup } from 'node:dns/promises';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { hostname, networkInterfaces } from 'node:os';
+import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import { DEFAULT_PATIENCE_SECONDS } from '../../coordinator/coordinator.js';
+import type { Commission } from '../../coordinator/local-nodes.js';
+import { startLocalRun } from '../../coordinator/local-run.js';
+import type { Credentials } from '../comm/access.js';
+import { formatAddress, isLoopback, isWildcard, LOOPBACK, parseAddress } from '../comm/address.js';
+import { listenForRequests, socketUrl } from '../comm/sockets.js';
+import { InputError } from '../errors.js';
+import { type LoadedScenario, loadScenarioFile } from '../models/load-scenario.js';
+import { replaceFile } from '../output/files.js';
+import { START_NAME } from '../output/run-folder.js';
+import { type Allocation, readAllocation } from './allocation.js';
+import { readCredentials } from './credentials.js';
+import { coordinatorUrl, work } from './node.js';
+import type { RunFlags } from './options.js';
+import { supervise } from './supervise.js';
+
+export interface LaunchFlags extends RunFlags {
+  nodes?: number;
+  threads?: number;
+  coordinator?: string;
+  probe?: string;
+}
+
+const CONTACT_NAME = 'coordinator.json';
+
+/** The address that this host's name stands for, unless that is a loopback one, as Debian makes it. */
+async function ownAddress(): Promise<string> {
+  const named = await lookup(hostname()).catch(() => undefined);
+  const outward = Object.values(networkInterfaces())
+    .flat()
+    .find((entry) => entry?.family === 'IPv4' && !entry.internal);
+  return named && !isLoopback(named.address) ? named.address : (outward?.address ?? LOOPBACK);
+}
+
+function readContact(folder: string, credentials: Credentials): Commission | undefined {
+  try {
+    const { url, token } = JSON.parse(readFileSync(join(folder, CONTACT_NAME), 'utf8')) as {
+      url: string;
+      token?: string;
+    };
+    return { url, credentials: { ...credentials, token: token ?? credentials.token } };
+  } catch {
+    return undefined;
+  }
+}
+
+/** Whether the folder holds this same run. Its length, its step and its schedules may have been changed. */
+async function holdsSameRun(folder: string, { document }: LoadedScenario): Promise<boolean> {
+  const path = join(folder, 'scenario.yaml');
+  const essence = (content: object): object => ({ ...content, from: '', time: '', output: '', checkpoint: '' });
+  return existsSync(path) && isDeepStrictEqual(essence((await loadScenarioFile(path)).document), essence(document));
+}
+
+async function host(
+  scenario: LoadedScenario,
+  { size, threads, isRequeued }: Allocation,
+  flags: LaunchFlags & { out: string },
+  port: string,
+): Promise<number> {
+  const folder = flags.out;
+  const isResumed = (isRequeued || !flags.force) && (await holdsSameRun(folder, scenario));
+  const resumed = {
+    ...scenario,
+    folder,
+    settings: { ...scenario.settings, from: scenario.settings.from && START_NAME },
+  };
+  const given = flags.listen ? parseAddress(flags.listen, '--listen') : undefined;
+  const reachable = given && !isWildcard(given.host) ? given.host : await ownAddress();
+  const listen = formatAddress(given ?? { host: reachable, port: Number(port) });
+  return supervise(isResumed ? resumed : scenario, size, { ...flags, listen, isResumed }, async (options) => {
+    const made = options.credentials.token === undefined ? randomBytes(32).toString('hex') : undefined;
+    const credentials = { ...options.credentials, token: options.credentials.token ?? made };
+    const startSeconds = options.patienceSeconds ?? DEFAULT_PATIENCE_SECONDS;
+    const { coordinator, finished } = await startLocalRun(
+      { ...options, credentials, threads, startSeconds },
+      { count: 1, host: reachable },
+    );
+    const url = socketUrl({ host: reachable, port: coordinator.address.port }, credentials);
+    await replaceFile(join(folder, CONTACT_NAME), JSON.stringify({ url, token: made }), 0o600);
+    return { coordinator, finished: finished.finally(() => rmSync(join(folder, CONTACT_NAME), { force: true })) };
+  });
+}
+
+export async function main(name: string, flags: LaunchFlags): Promise<number> {
+  const allocation = readAllocation(process.env, flags);
+  const credentials = readCredentials(flags);
+  const given = flags.coordinator ?? process.env.HEMOGRID_COORDINATOR;
+  const url = given === undefined ? undefined : coordinatorUrl(given, credentials.tls !== undefined);
+  if (url && (credentials.token === undefined || !/:\d+\/?$/.test(url))) {
+    throw new InputError('--coordinator takes HOST:PORT, and needs HEMOGRID_TOKEN or --token-file in every task.');
+  }
+  if (flags.probe) {
+    await listenForRequests(parseAddress(flags.probe, '--probe'), {}, (request, response) =>
+      response.writeHead(request.url === '/healthz' ? 200 : 404).end(),
+    );
+  }
+  // Every task reads the scenario, so that a bad one ends the whole job at once.
+  const scenario = await loadScenarioFile(name, flags.set);
+  const out = flags.out ?? join('runs', allocation.jobId ? `${scenario.name}-${allocation.jobId}` : scenario.name);
+  if (allocation.rank === 0) {
+    return host(scenario, allocation, { ...flags, out }, /(\d+)\/?$/.exec(url ?? '0')?.[1] ?? '0');
+  }
+  const locate = (): Commission | undefined => (url ? { url, credentials } : readContact(out, credentials));
+  return work({ locate, threads: allocation.threads, patienceSeconds: flags.wait ?? DEFAULT_PATIENCE_SECONDS }, true);
+}

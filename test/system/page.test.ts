@@ -1,0 +1,98 @@
+import { chromium } from 'playwright-core';
+import { expect, it, onTestFinished } from 'vitest';
+import { readFrame } from '../../src/page-data/frames.js';
+import { Command, temporaryFolder, until } from '../support/command.js';
+
+const MARKUP = '<img src=x onerror=alert(1)> & more';
+
+async function browser() {
+  const args = [
+    '--no-sandbox',
+    '--use-angle=swiftshader',
+    '--enable-unsafe-swiftshader',
+    '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+  ];
+  const opened = await chromium.launch({ executablePath: '/usr/bin/chromium', args });
+  onTestFinished(() => opened.close());
+  return async (url: string) => {
+    const page = await opened.newPage({ viewport: { width: 1280, height: 720 } });
+    const errors = [];
+    page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
+    page.on('pageerror', (error) => errors.push(error.message));
+    page.on('request', (request) => request.url().startsWith(url) || errors.push(request.url()));
+    await page.goto(url);
+    await page.waitForSelector('#frame-time:has-text("t =")', { timeout: 60_000 });
+    return { page, errors };
+  };
+}
+
+/** How many pixels of the 3D view are red, and a sum that changes with the picture. */
+function looks(page) {
+  return page.evaluate(() => {
+    const view = document.getElementById('view');
+    const context = new OffscreenCanvas(view.width, view.height).getContext('2d');
+    context.drawImage(view, 0, 0);
+    const { data } = context.getImageData(0, 0, view.width, view.height);
+    return {
+      red: data.filter((value, index) => index % 4 === 0 && value > 100 && value > 2 * data[index + 1]).length,
+      sum: data.reduce((sum, value) => sum + value, 0),
+    };
+  });
+}
+
+it('shows a run while it goes, and after it', { timeout: 240_000 }, async () => {
+  const folder = temporaryFolder();
+  const open = await browser();
+  const run = new Command([
+    'run',
+    'whole-blood',
+    '--nodes',
+    2,
+    '--threads',
+    1,
+    '--out',
+    folder,
+    '--set',
+    'time.end=1 s',
+    '--set',
+    'output.every=50 steps',
+    '--set',
+    `description="${MARKUP}"`,
+  ]);
+  const live = await open((await run.says(/page +(\S+)/))[1]);
+  const stepShown = async () => Number(/step (\d+)/.exec(await live.page.textContent('#facts'))[1]);
+  const first = await stepShown();
+  await until(async () => (await stepShown()) > first + 150);
+  expect((await looks(live.page)).red).toBeGreaterThan(10_000);
+  expect([
+    await live.page.textContent('#description'),
+    await live.page.locator('img').count(),
+    await live.page.locator('.node').count(),
+    live.errors,
+  ]).toEqual([MARKUP, 0, 2, []]);
+  await live.page.close();
+  run.child.kill('SIGTERM');
+  await run.exited;
+
+  const { page, errors } = await open((await new Command(['view', folder]).says(/at (\S+)/))[1]);
+  const last = await looks(page);
+  expect([await page.textContent('#state'), await page.textContent('#events')]).toEqual([
+    'stopped',
+    expect.stringContaining('Running from step 0'),
+  ]);
+  await page.press('#slider', 'Home');
+  await page.waitForSelector('#frame-time:text-is("t = 0 s")');
+  const start = await looks(page);
+  expect([start.red > 10_000, start.sum === last.sum]).toEqual([true, false]);
+  await page.press('#view', '-');
+  expect((await looks(page)).red).toBeLessThan(start.red);
+  await page.press('#play', 'Enter');
+  await page.waitForSelector('#frame-time:not(:text-is("t = 0 s"))');
+  expect([await page.locator('#plots canvas').count(), errors]).toEqual([6, []]);
+
+  const { cells } = await readFrame(folder, 0, 0, 300_000);
+  expect([
+    cells.stride,
+    [...new Set(new Uint32Array(new Uint8Array(Buffer.from(cells.ids, 'base64')).buffer))].sort(),
+  ]).toEqual([2, [0, 2, 4, 6, 8]]);
+});
