@@ -1,7 +1,7 @@
 // Messages to and from one peer: framing, matching by tag, and flow control. A sender may be at most one window ahead of
 // what the receiver has asked for, which bounds the memory on both sides whatever the transport.
 import { Message } from './message.js';
-import { FRAME_BYTES, takePayload } from './payloads.js';
+import { FRAME_BYTES, releasePayload, takePayload } from './payloads.js';
 import type { Frame } from './transport.js';
 
 export const WINDOW_BYTES = 8 * 1024 * 1024;
@@ -100,7 +100,7 @@ export class Channel {
       this.owed += chargeOf(frame);
       if (frame.isLast) {
         receivers.shift();
-        receiver.resolve(new Message(receiver.pieces));
+        receiver.resolve(new Message(receiver.pieces, releasePayload));
       }
     }
     if (frames.length === 0 && receivers.length === 0) {

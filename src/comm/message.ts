@@ -24,7 +24,11 @@ export class Message {
   private offset = 0;
   private unread: number;
 
-  constructor(private readonly pieces: readonly Uint8Array[]) {
+  /** `release` is given each piece once it has been read. */
+  constructor(
+    private readonly pieces: readonly Uint8Array[],
+    private readonly release?: (piece: Uint8Array) => void,
+  ) {
     this.unread = pieces.reduce((sum, piece) => sum + piece.length, 0);
   }
 
@@ -45,6 +49,7 @@ export class Message {
       filled += part.length;
       this.offset += part.length;
       if (this.offset === this.pieces[this.piece].length) {
+        this.release?.(this.pieces[this.piece]);
         this.piece++;
         this.offset = 0;
       }

@@ -2,7 +2,7 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type RequestListener, STATUS_CODES } from 'node:http';
 import { createServer as createSecureServer } from 'node:https';
-import type { AddressInfo } from 'node:net';
+import type { AddressInfo, Socket } from 'node:net';
 import { WebSocket, WebSocketServer } from 'ws';
 import { InputError, messageOf } from '../errors.js';
 import { type Credentials, refusalOfSocket, requireTokenOffLoopback } from './access.js';
@@ -87,10 +87,11 @@ export async function listenForSockets(options: SocketServerOptions): Promise<So
   };
 }
 
-export function dial(url: string, { token, tls }: Credentials, maxPayload: number): WebSocket {
+export function dial(url: string, { token, tls }: Credentials, maxPayload: number, stream?: Socket): WebSocket {
   return new WebSocket(url, {
     headers: token === undefined ? {} : { authorization: `Bearer ${token}` },
     ca: tls?.ca,
+    createConnection: stream && (() => stream),
     perMessageDeflate: false,
     handshakeTimeout: HANDSHAKE_MILLISECONDS,
     maxPayload,

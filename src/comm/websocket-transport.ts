@@ -1,15 +1,17 @@
-// Direct links between nodes. A node dials a peer when it first sends to it, and a link carries one direction, so two
-// nodes never race to open one and only nodes that talk are joined.
+// Direct links between nodes. A link carries one direction, so two nodes never race to open one, and is dialled by its
+// receiver, because only a client can choose the buffer that it reads into. A node dials a peer when it first sends to
+// it, and the peer dials back, so only nodes that talk are joined.
 import type { IncomingMessage } from 'node:http';
-import { WebSocket } from 'ws';
+import type { RawData, WebSocket } from 'ws';
 import { z } from 'zod';
 import { messageOf } from '../errors.js';
 import type { Address } from './address.js';
 import { dial, listenForSockets, type SocketServer } from './sockets.js';
-import { FRAME_BYTES, releasePayload } from './payloads.js';
+import { FRAME_BYTES, releasePayload, takePayload } from './payloads.js';
 import { type Frame, FrameInlet, type FrameListener, LinkError, type Transport } from './transport.js';
-import { bytesSchema, decodeMessage, encodeHeader, encodeMessage } from './wire.js';
+import { bytesSchema, decodeMessage, encodeHeader, encodeMessage, ProtocolError } from './wire.js';
 import type { Credentials } from './access.js';
+import { connectInPlace } from './read-in-place.js';
 
 const MAX_PAYLOAD = FRAME_BYTES + 1024;
 const NO_BYTES = Buffer.alloc(0);
@@ -33,6 +35,26 @@ export interface Mesh {
   delayMilliseconds?: number;
 }
 
+interface Link {
+  incoming: WebSocket;
+  /** Frames that wait until the peer is ready for them. */
+  early?: Frame[];
+}
+
+/** A message is a view of the buffer that the next read fills, so its payload is copied. */
+function decodeFrame(data: RawData): Frame {
+  const frame = decodeMessage(data, frameSchema);
+  if (frame.type === 'data') {
+    if (frame.payload.length > FRAME_BYTES) {
+      throw new ProtocolError('a frame is too long');
+    }
+    const payload = takePayload(frame.payload.length);
+    payload.set(frame.payload);
+    frame.payload = payload;
+  }
+  return frame;
+}
+
 function transmit(socket: WebSocket, frame: Frame): void {
   if (frame.type === 'credit') {
     socket.send(encodeMessage(frame));
@@ -49,8 +71,8 @@ class WebSocketTransport implements Transport {
   readonly rank: number;
   readonly size: number;
   private readonly inlet = new FrameInlet();
-  private readonly outgoing = new Map<number, { socket: WebSocket; early: Frame[] }>();
-  private readonly incoming = new Map<number, WebSocket>();
+  private readonly outgoing = new Map<number, WebSocket>();
+  private readonly links = new Map<number, Link>();
   private readonly delayed: { peer: number; frame: Frame; due: number }[] = [];
   private isClosed = false;
   private isPolling = false;
@@ -68,11 +90,12 @@ class WebSocketTransport implements Transport {
     if (this.isClosed) {
       return;
     }
-    const { socket, early } = this.outgoing.get(peer) ?? this.open(peer);
-    if (socket.readyState === WebSocket.CONNECTING) {
-      early.push(frame);
-    } else {
+    const { early } = this.linkTo(peer);
+    const socket = this.outgoing.get(peer);
+    if (socket && !early) {
       transmit(socket, frame);
+    } else {
+      early?.push(frame);
     }
   }
 
@@ -89,23 +112,22 @@ class WebSocketTransport implements Transport {
 
   close(): void {
     this.isClosed = true;
-    this.outgoing.forEach(({ socket }) => socket.terminate());
-    this.incoming.forEach((socket) => socket.terminate());
+    this.outgoing.forEach((socket) => socket.terminate());
+    this.links.forEach(({ incoming }) => incoming.terminate());
   }
 
   admit(peer: number, socket: WebSocket): void {
-    if (this.isClosed || !Number.isInteger(peer) || peer < 0 || peer >= this.size || this.incoming.has(peer)) {
+    if (this.isClosed || !Number.isInteger(peer) || peer < 0 || peer >= this.size || this.outgoing.has(peer)) {
       socket.terminate();
       return;
     }
-    this.incoming.set(peer, socket);
+    const link = this.linkTo(peer);
+    this.outgoing.set(peer, socket);
     socket.on('close', () => this.fail(peer, 'closed'));
-    socket.on('message', (data) => {
-      try {
-        this.deliver(peer, decodeMessage(data, frameSchema));
-      } catch (error) {
-        this.fail(peer, `failed: ${messageOf(error)}`);
-      }
+    socket.on('message', () => this.fail(peer, 'failed: a message came the wrong way'));
+    socket.once('ping', () => {
+      link.early?.forEach((frame) => transmit(socket, frame));
+      link.early = undefined;
     });
     socket.resume();
   }
@@ -130,14 +152,31 @@ class WebSocketTransport implements Transport {
     }
   };
 
-  private open(peer: number): { socket: WebSocket; early: Frame[] } {
-    const socket = dial(`${this.mesh.urls[peer]}/${this.mesh.id}/${this.rank}`, this.credentials, MAX_PAYLOAD);
-    const link = { socket, early: [] };
-    socket.on('open', () => link.early.splice(0).forEach((frame) => transmit(socket, frame)));
+  private linkTo(peer: number): Link {
+    const link = this.links.get(peer) ?? { incoming: this.dial(peer), early: [] };
+    this.links.set(peer, link);
+    return link;
+  }
+
+  private dial(peer: number): WebSocket {
+    const url = `${this.mesh.urls[peer]}/${this.mesh.id}/${this.rank}`;
+    const { stream, startFrames } = connectInPlace(url, this.credentials, MAX_PAYLOAD);
+    const socket = dial(url, this.credentials, MAX_PAYLOAD, stream);
+    socket.on('open', () => {
+      startFrames();
+      // This tells the peer that it may send.
+      socket.ping();
+    });
+    socket.on('message', (data) => {
+      try {
+        this.deliver(peer, decodeFrame(data));
+      } catch (error) {
+        this.fail(peer, `failed: ${messageOf(error)}`);
+      }
+    });
     socket.on('error', (error) => this.fail(peer, `failed: ${error.message}`));
     socket.on('close', () => this.fail(peer, 'closed'));
-    this.outgoing.set(peer, link);
-    return link;
+    return socket;
   }
 
   /** While an immediate is pending, the event loop looks at its sockets without sleeping. */

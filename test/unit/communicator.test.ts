@@ -5,10 +5,12 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { WINDOW_BYTES } from '../../src/comm/channel.js';
 import { Communicator } from '../../src/comm/communicator.js';
 import { inProcessTransports } from '../../src/comm/in-process-transport.js';
-import { dial } from '../../src/comm/sockets.js';
+import { dial, listenForSockets } from '../../src/comm/sockets.js';
 import { FRAME_BYTES } from '../../src/comm/payloads.js';
 import { frameSchema, PeerEndpoint } from '../../src/comm/websocket-transport.js';
 import { decodeMessage, encodeMessage, ProtocolError } from '../../src/comm/wire.js';
+import { FrameGatherer } from '../../src/comm/read-in-place.js';
+import { Sender } from 'ws';
 
 async function socketMesh(size: number) {
   const endpoints = await Promise.all(
@@ -165,12 +167,45 @@ describe('links between nodes', () => {
     expect(error.message).toContain('401');
   });
 
-  it('name a peer that speaks another version', async () => {
-    const { urls, join } = await socketMesh(2);
-    const waiting = new Communicator(join(0)).receive(1, 'a');
-    const socket = dial(`${urls[0]}/mesh/1`, { token: 'secret' }, 1024);
-    socket.on('open', () => socket.send(Buffer.from([0x92, 99, 0xc0])));
-    await expect(waiting).rejects.toThrow(/node 1.*protocol version 99/);
+  it.each([
+    ['speaks another version', Buffer.from([0x92, 99, 0xc0]), /node 1.*protocol version 99/],
+    ['sends too long a frame', Buffer.alloc(4 * FRAME_BYTES), /node 1.*Max payload size exceeded/],
+  ])('name a peer that %s', async (_, message, cause) => {
+    const { urls, join } = await socketMesh(1);
+    const peer = await listenForSockets({
+      address: { host: '127.0.0.1', port: 0 },
+      credentials: { token: 'secret' },
+      maxPayload: 1024,
+      onSocket: (socket) => socket.on('ping', () => socket.send(message)),
+    });
+    onTestFinished(() => peer.close());
+    urls.push(`ws://127.0.0.1:${peer.address.port}`);
+    await expect(
+      new Communicator(join(0)).exchange([{ peer: 1, tag: 'a', parts: [] }], [{ peer: 1, tag: 'a' }]),
+    ).rejects.toThrow(cause);
+  });
+
+  it('gather the same frames however the reads fall', () => {
+    const lengths = fc.array(fc.oneof(fc.nat(130), fc.integer({ min: 65530, max: 70000 })), { maxLength: 12 });
+    const reads = fc.array(fc.oneof(fc.integer({ min: 1, max: 12 }), fc.integer({ min: 1, max: 300000 })), {
+      maxLength: 40,
+    });
+    fc.assert(
+      fc.property(lengths, reads, (lengths, reads) => {
+        const frames = lengths.map((length, seed) =>
+          Buffer.concat(Sender.frame(pattern(length, seed), { fin: true, opcode: 2 })),
+        );
+        const passed = [];
+        const gatherer = new FrameGatherer(70000, (frame) => passed.push(frame.toString('latin1')));
+        for (let rest = Buffer.concat(frames), index = 0; rest.length > 0; index++) {
+          const count = rest.copy(gatherer.room, 0, 0, Math.min(rest.length, reads[index] ?? 65536));
+          expect(count).toBeGreaterThan(0);
+          gatherer.took(count);
+          rest = rest.subarray(count);
+        }
+        expect(passed).toEqual(frames.map((frame) => frame.toString('latin1')));
+      }),
+    );
   });
 });
 
