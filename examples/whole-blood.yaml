@@ -12,7 +12,7 @@ fluid:
   density: 1 g/cm^3
   viscosity: 1.2 cP
   initial: steady
-time: {end: 20 ms, step: auto}
+time: {end: 15 ms, step: auto}
 coupling: {kernel: bspline4}
 endothelium: {kind: bumpy}
 cellTypes:

@@ -86,7 +86,10 @@ function createPlot(title: string): uPlot {
     padding: [6, 8, 0, 0],
     legend: { show: false },
     cursor: { show: false },
-    scales: { x: { time: false } },
+    scales: {
+      x: { time: false },
+      y: { range: (_, low, high) => (low === 0 && high === 0 ? [0, 1] : uPlot.rangeNum(low, high, 0.1, true)) },
+    },
     axes: [
       { ...axis, size: 22, space: 40 },
       { ...axis, size: 40, space: 20 },

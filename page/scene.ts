@@ -71,11 +71,12 @@ export class Scene {
     );
     Object.assign(this.camera, { near: size.length() / 50, far: 50 * size.length() });
     this.controls = new OrbitControls(this.camera, canvas);
-    this.controls.target.copy(size).multiplyScalar(0.5);
+    // Perspective enlarges the near, lower corner, so the view aims a little below the centre.
+    this.controls.target.copy(size).multiply(new three.Vector3(0.5, 0.4, 0.5));
     const direction = run.size[0] > run.size[2] ? [0.55, 0.38, 1] : [1, 0.38, 0.55];
     this.camera.position
       .fromArray(direction)
-      .setLength(1.85 * size.length())
+      .setLength(1.7 * size.length())
       .add(this.controls.target);
     this.controls.addEventListener('change', () => this.draw());
     canvas.addEventListener('keydown', (event) => this.steer(event));
@@ -93,6 +94,8 @@ export class Scene {
     ids.forEach((id, point) => this.colours[id].toArray(colours, 3 * point));
     surface.setAttribute('color', new three.BufferAttribute(colours, 3)).computeVertexNormals();
     this.replace(this.cells, surface);
+    // A material first drawn without normals would stay flat-shaded.
+    this.cells.material.needsUpdate = true;
     this.replace(this.walls, geometryOf(new Float32Array(decode(wallPoints))));
     const fastest = this.showSlice(slice);
     this.draw();
