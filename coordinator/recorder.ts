@@ -9,6 +9,7 @@ import { FrameWriter } from '../src/output/frame-writer.js';
 import { buildName } from '../src/package.js';
 import { numericFingerprint } from '../src/protocol/fingerprint.js';
 import type { CoordinatorMessage, NodeMessage } from '../src/protocol/messages.js';
+import { SUMMARY_TABLES } from '../src/output/names.js';
 
 type Reply = (message: CoordinatorMessage) => unknown;
 
@@ -22,7 +23,7 @@ export interface SavedCheckpoint {
 export class Recorder {
   readonly store: CheckpointStore;
   lastCheckpoint?: SavedCheckpoint;
-  /** The newest row of the series, by column. */
+  /** The newest row of the summary tables, by column. */
   diagnostics: Record<string, number> = {};
   onCheckpoint?: (checkpoint: SavedCheckpoint) => void;
   private readonly frames: FrameWriter;
@@ -72,11 +73,9 @@ export class Recorder {
         reply({ type: 'written' });
       } else if (message.type === 'frame') {
         await this.frames.finishRank(ranks, message);
-        const { columns, rows } = message.tables.find(({ name }) => name === 'series') ?? {};
-        this.diagnostics =
-          columns && rows
-            ? Object.fromEntries(columns.map((name, index) => [name, Number(rows[0][index])]))
-            : this.diagnostics;
+        for (const { columns, rows } of message.tables.filter(({ name }) => SUMMARY_TABLES.includes(name))) {
+          columns.forEach((name, index) => (this.diagnostics[name] = Number(rows[0]?.[index])));
+        }
       } else if (message.type === 'state') {
         await this.save(ranks, message);
         reply({ type: 'written' });

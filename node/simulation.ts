@@ -19,6 +19,7 @@ import type { Team } from '../src/threads/team.js';
 import { Clock } from './clock.js';
 import { diskCache } from './disk-cache.js';
 import { hashState } from './state-hash.js';
+import type { Interval } from '../src/scenario/quantities.js';
 
 const PROGRESS_MILLISECONDS = 200;
 
@@ -102,7 +103,7 @@ export class Simulation {
     }
     this.timer.reset();
     if (origin !== 'checkpoint' && !this.isTrial) {
-      await this.writeFrame();
+      await this.writeFrame(() => true);
       await this.writeCheckpoint();
     }
     this.reportProgress(0);
@@ -131,24 +132,30 @@ export class Simulation {
 
   private async record(): Promise<void> {
     const { clock, end } = this;
-    const { output, checkpoint } = this.setup.scenario.settings;
+    const { checkpoint } = this.setup.scenario.settings;
     if (this.isTrial) {
       return;
     }
-    if ((end && end !== 'paused') || clock.isDue(output.every)) {
-      await this.writeFrame();
-    }
+    await this.writeFrame((interval) => (end !== undefined && end !== 'paused') || clock.isDue(interval));
     if (end || this.wish === 'checkpoint' || clock.isDue(checkpoint.every)) {
       await this.writeCheckpoint();
     }
   }
 
-  private async writeFrame(): Promise<void> {
-    const { reporter } = this.setup;
+  private async writeFrame(isDue: (interval?: Interval) => boolean): Promise<void> {
+    const { model, clock } = this;
+    const { reporter, scenario } = this.setup;
+    const { every, fields, cells } = scenario.settings.output;
+    const [hasTables, hasFields, hasSurfaces] = [every, fields.every ?? every, cells.every ?? every].map(isDue);
+    if (!hasTables && !hasFields && !hasSurfaces) {
+      return;
+    }
     this.timer.enter('output');
-    const tables = await this.model.tables(this.clock);
-    for (const piece of this.model.pieces()) {
-      await reporter.piece(this.clock.step, piece);
+    const tables = hasTables ? await model.tables(clock) : [];
+    for (const pieces of [hasFields ? model.fields() : [], hasSurfaces ? model.surfaces(clock) : []]) {
+      for (const piece of pieces) {
+        await reporter.piece(clock.step, piece);
+      }
     }
     reporter.frameDone(this.clock.step, this.clock.time, tables);
     await this.finishOutput();

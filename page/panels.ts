@@ -14,6 +14,16 @@ const PLOTS: [column: string, title: string, gain: number][] = [
   ['max_area_drift', 'Worst area change, %', 100],
   ['max_volume_drift', 'Worst volume change, %', 100],
   ['crossings', 'Crossings', 1],
+  ['flow_rate_um3_s', 'Flow rate, nL/s', 1e-6],
+  ['relative_viscosity', 'Relative viscosity', 1],
+  ['wall_shear_stress_Pa', 'Wall shear stress, Pa', 1],
+  ['cell_free_layer_um', 'Cell-free layer, µm', 1],
+  ['tube_hematocrit', 'Tube haematocrit', 1],
+  ['discharge_hematocrit', 'Discharge haematocrit', 1],
+];
+const PROFILES: typeof PLOTS = [
+  ['hematocrit', 'Haematocrit', 1],
+  ['platelets_1_um3', 'Platelets in a nL', 1e6],
 ];
 const plots = new Map<string, uPlot>();
 
@@ -68,8 +78,8 @@ function showPhases(nodes: Status['nodes']): void {
   byId('phases').replaceChildren(...rows, element('div', 'key', ...names));
 }
 
-function createPlot(title: string): uPlot {
-  const figure = byId('plots').appendChild(element('figure', '', element('figcaption', '', title)));
+function createPlot(place: string, title: string): uPlot {
+  const figure = byId(place).appendChild(element('figure', '', element('figcaption', '', title)));
   const values = (_: uPlot, ticks: number[]): string[] =>
     ticks.map((tick) => (tick !== 0 && Math.abs(tick) < 1e-3 ? tick.toExponential(0) : formatNumber(tick, 4)));
   const axis = {
@@ -99,18 +109,21 @@ function createPlot(title: string): uPlot {
   return new uPlot(options, [[], []], figure);
 }
 
-export function showRun({ name, description, series, events }: RunData): void {
+function showPlots(place: string, list: typeof PLOTS, across: number[], columns: RunData['series']): void {
+  for (const [column, title, gain] of list.filter(([key]) => columns[key]?.some((value) => value !== null))) {
+    const plot = plots.get(column) ?? createPlot(place, title);
+    plots.set(column, plot);
+    plot.setData([across, columns[column].map((value) => (value === null ? null : gain * value))]);
+  }
+}
+
+export function showRun({ name, description, series, layers, events }: RunData): void {
   document.title = `${name} · Hemogrid`;
   byId('name').textContent = name;
   byId('description').textContent = description;
-  for (const [column, title, gain] of PLOTS.filter(([key]) => series[key])) {
-    const plot = plots.get(column) ?? createPlot(title);
-    plots.set(column, plot);
-    plot.setData([
-      series.time_s.map((time) => 1000 * Number(time)),
-      series[column].map((value) => (value === null ? null : gain * value)),
-    ]);
-  }
+  showPlots('plots', PLOTS, series.time_s?.map((time) => 1000 * Number(time)) ?? [], series);
+  byId('layers').hidden = !layers.wall_distance_um;
+  showPlots('profiles', PROFILES, layers.wall_distance_um?.map(Number) ?? [], layers);
   const items = events
     .toReversed()
     .map(({ time, level, msg }) =>

@@ -8,6 +8,7 @@ import { decode } from './dom.js';
 export const RAMP = ['#101a3a', '#1f4a85', '#2389a6', '#5fc9b0', '#e4f5b0'];
 const KIND_COLOURS = new Map([
   ['rbc', '#d0202c'],
+  ['wbc', '#eef0fa'],
   ['platelet', '#ffc94d'],
 ]);
 const OTHER_COLOURS = ['#e8799a', '#b28cf0', '#f2f2f2', '#f29545'];
@@ -97,7 +98,7 @@ export class Scene {
     // A material first drawn without normals would stay flat-shaded.
     this.cells.material.needsUpdate = true;
     this.replace(this.walls, geometryOf(new Float32Array(decode(wallPoints))));
-    const fastest = this.showSlice(slice);
+    const fastest = slice ? this.showSlice(slice) : 0;
     this.draw();
     return fastest;
   }
@@ -105,7 +106,7 @@ export class Scene {
   /** `planes` are the boundaries between nodes, in grid cells along the cut. */
   showSlabs(planes: readonly number[]): void {
     const edges = planes.flatMap((plane) => {
-      const corners = this.cornersAt(this.run.cut, plane);
+      const corners = this.cornersAt(this.run.cut, plane * this.run.spacing);
       return [0, 1, 1, 3, 3, 2, 2, 0].flatMap((corner) => corners[corner]);
     });
     this.replace(this.slabs, geometryOf(edges));
@@ -113,15 +114,13 @@ export class Scene {
   }
 
   private cornersAt(normal: number, place: number): number[][] {
-    const { size, spacing } = this.run;
+    const { size } = this.run;
     return [0, 1, 2, 3].map((corner) =>
-      size.map((length, axis) =>
-        axis === normal ? place * spacing : length * ((corner >> ((axis + 2 - normal) % 3)) & 1),
-      ),
+      size.map((length, axis) => (axis === normal ? place : length * ((corner >> ((axis + 2 - normal) % 3)) & 1))),
     );
   }
 
-  private showSlice({ normal, position, width, height, speeds }: FrameData['slice']): number {
+  private showSlice({ normal, position, width, height, speeds }: NonNullable<FrameData['slice']>): number {
     const values = new Float32Array(decode(speeds));
     const fastest = values.reduce((most, value) => Math.max(most, value), 0);
     const pixels = new Uint8Array(4 * values.length).fill(255);

@@ -19,13 +19,21 @@ function largestOf(field: Field): number {
 /**
  * Solves the Stokes equations for the present drive, and for the force that `spread` puts on the grid, if it is given.
  * In a periodic box one pass is exact. Between walls the pressure is iterated, from the last one, until the projection
- * changes the velocity by less than `tolerance` of its size.
+ * changes the velocity by less than `tolerance` of its size. A force that depends on the velocity needs `leastPasses`.
  */
-export async function solveCreepingFlow(fluid: FluidSolver, tolerance: number, spread?: () => void): Promise<void> {
+export async function solveCreepingFlow(
+  fluid: FluidSolver,
+  tolerance: number,
+  spread?: () => void,
+  leastPasses = 1,
+): Promise<void> {
   const { slab, potential, pressure, velocity } = fluid;
-  for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
+  for (let iteration = 0; iteration < leastPasses + MOST_ITERATIONS; iteration++) {
     spread?.();
     await fluid.advance(Infinity, spread !== undefined);
+    if (iteration + 1 < leastPasses) {
+      continue;
+    }
     if (!slab.grid.walled.includes(true)) {
       return;
     }

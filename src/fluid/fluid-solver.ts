@@ -62,6 +62,7 @@ export class FluidSolver {
   /** The last projection's potential, which the next step needs at walls. */
   readonly potential: Field;
   readonly struct: Struct<'Fluid'>;
+  readonly poissonOperator: Operator;
   private readonly components: Struct<'Component'>[];
   /** The velocity at the start of a two-stage step. */
   private start?: Field[];
@@ -83,7 +84,7 @@ export class FluidSolver {
     const operators: Operator[] = [];
     const owners = operatorOwners(grid);
     AXES.forEach((axis) => operators.push(operators[owners[axis]] ?? createOperator(slab, axis)));
-    const poisson = createOperator(slab, 'centre');
+    const poisson = (this.poissonOperator = createOperator(slab, 'centre'));
     poisson.factors.factor(0);
     this.momentumFactors = operators.map(({ factors }) => factors);
     this.momentumSolver = new LineSolver(

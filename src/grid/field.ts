@@ -23,6 +23,7 @@ export class Field {
   readonly struct: Struct<'Field'>;
   private readonly edges: Struct<'Edge'>[];
   private blendJob?: Struct<'Blend'>;
+  private sums?: { job: Struct<'PlaneSums'>; values: Float64Array };
 
   constructor(
     readonly slab: Slab,
@@ -97,6 +98,17 @@ export class Field {
     const { team } = this.slab;
     this.blendJob ??= team.arena.struct('Blend', { target: this.values.byteOffset, count: this.values.length });
     team.run('blend', this.blendJob.set({ source: source.values.byteOffset, keep, gain, offset }));
+  }
+
+  /** For each plane of the slab: its number, and the sum of its values, perhaps weighted. */
+  planeSums(weights?: Field): [number, number][] {
+    const { team, firstPlane, thickness } = this.slab;
+    const { job, values } = (this.sums ??= {
+      job: team.arena.struct('PlaneSums', { field: this.struct }),
+      values: team.arena.float64(thickness),
+    });
+    team.run('sumPlanes', job.set({ weights: weights?.struct ?? 0, sums: values.byteOffset }));
+    return Array.from(values, (sum, index) => [firstPlane + index, sum]);
   }
 
   /** Fills the ghosts that need no other slab. */

@@ -12,7 +12,7 @@ export interface ClusterView {
   reports: readonly Progress[];
   lags: readonly number[];
   connectedNodes: number;
-  /** The newest row of series.csv. */
+  /** The newest rows of series.csv and rheology.csv. */
   diagnostics: Record<string, number>;
   checkpoint: { at: number; seconds: number };
 }
@@ -127,6 +127,17 @@ const OF_THE_RUN: [name: string, help: string, valueOf: (view: ClusterView) => n
   ['coordinator_memory_bytes', 'Resident size of the coordinator', () => process.memoryUsage.rss()],
 ];
 
+/** Prometheus wants base units, and the tables have µm. */
+const OF_THE_FLOW: [name: string, help: string, column: string, gain: number][] = [
+  ['flow_rate_cubic_meters_per_second', 'Flow through the vessel', 'flow_rate_um3_s', 1e-18],
+  ['pressure_gradient_pascals_per_meter', 'Fall in pressure along the flow', 'pressure_gradient_Pa_um', 1e6],
+  ['wall_shear_stress_pascals', 'Mean stress on the wall', 'wall_shear_stress_Pa', 1],
+  ['apparent_viscosity_pascal_seconds', 'Apparent viscosity', 'apparent_viscosity_Pa_s', 1],
+  ['tube_hematocrit_ratio', "Red cells' share of the volume", 'tube_hematocrit', 1],
+  ['discharge_hematocrit_ratio', "Red cells' share of the flow", 'discharge_hematocrit', 1],
+  ['cell_free_layer_meters', 'Thickness of the cell-free layer', 'cell_free_layer_um', 1e-6],
+];
+
 const OF_A_RANK: [name: string, help: string, valueOf: (report: Progress, lag?: number) => number | undefined][] = [
   ['sent_bytes_total', 'Bytes sent to other nodes while stepping', (report) => totalOf(report, ({ bytes }) => bytes)],
   [
@@ -162,6 +173,9 @@ export function createRegistry(viewOf: () => ClusterView | undefined): Registry 
     );
 
   OF_THE_RUN.forEach(([name, help, valueOf]) => define(name, help, [], (view) => [{ value: valueOf(view) }]));
+  OF_THE_FLOW.forEach(([name, help, column, gain]) =>
+    define(name, `${help}, at the last output`, [], ({ diagnostics }) => [{ value: gain * diagnostics[column] }]),
+  );
   OF_A_RANK.forEach(([name, help, valueOf]) =>
     define(name, help, ['rank'], ({ reports, lags }) =>
       reports.map((report, rank) => ({ labels: { rank }, value: valueOf(report, lags[rank]) })),

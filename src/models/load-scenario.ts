@@ -10,8 +10,9 @@ import { ScenarioSource } from '../scenario/source.js';
 import { readTextFile } from '../scenario/text-file.js';
 import type { ModelDefinition, ModelPlan } from './model.js';
 import { DEFAULT_MODEL, MODELS } from './registry.js';
+import { Surroundings } from '../scenario/surroundings.js';
 
-const LARGEST_SCENARIO_BYTES = 16e6;
+const LARGEST_SCENARIO_BYTES = 64e6;
 
 export interface ResolvedScenario {
   definition: ModelDefinition;
@@ -30,13 +31,16 @@ export interface LoadedScenario extends ResolvedScenario {
 }
 
 /** Throws ScenarioProblems. */
-export async function resolveScenario(content: Record<string, unknown>): Promise<ResolvedScenario> {
+export async function resolveScenario(
+  content: Record<string, unknown>,
+  surroundings = new Surroundings(),
+): Promise<ResolvedScenario> {
   const name = String(content.model ?? DEFAULT_MODEL);
   const load =
     MODELS.get(name) ?? refuse(['model'], `there is no model "${name}". ${suggest(name, [...MODELS.keys()])}`);
   const { definition } = await load();
   const schema = definition.schema(new Quantities(content.units === 'dimensionless'));
-  const settings = definition.complete(decodeDocument(schema, definition.expand(content)));
+  const settings = definition.complete(decodeDocument(schema, definition.expand(content)), surroundings);
   const encode = (values: RunSettings): Record<string, unknown> =>
     JSON.parse(JSON.stringify(z.encode(schema, values))) as Record<string, unknown>;
   return { definition, settings, encode, document: encode(settings) };
@@ -46,12 +50,14 @@ export async function resolveScenario(content: Record<string, unknown>): Promise
 export async function loadSource(source: ScenarioSource, overrides: readonly string[] = []): Promise<LoadedScenario> {
   overrides.forEach((override) => source.override(override));
   try {
-    const resolved = await resolveScenario(source.content);
+    const surroundings = new Surroundings(dirname(source.name));
+    const resolved = await resolveScenario(source.content, surroundings);
+    const plan = resolved.definition.plan(resolved.settings);
     return {
       ...resolved,
       name: basename(source.name, extname(source.name)),
       folder: dirname(source.name),
-      plan: resolved.definition.plan(resolved.settings),
+      plan: { ...plan, warnings: [...surroundings.warnings, ...plan.warnings] },
     };
   } catch (error) {
     throw error instanceof ScenarioProblems ? new InputError(source.report(error.problems)) : error;

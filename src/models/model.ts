@@ -10,6 +10,7 @@ import type { Team } from '../threads/team.js';
 import type { ArrayCache } from '../membrane/smooth-operators.js';
 import type { Message } from '../comm/message.js';
 import type { SeriesName, TableName } from '../output/names.js';
+import type { Surroundings } from '../scenario/surroundings.js';
 
 /** Every this many steps, the nodes agree on the step size, the owners of cells, and whether to stop. */
 export const REVIEW_INTERVAL = 10;
@@ -55,6 +56,8 @@ export interface GridPiece {
   low: Vector;
   high: Vector;
   spacing: number;
+  /** Where the corner of the whole domain's first cell lies, on each axis. */
+  origin: number;
   arrays: NamedArray[];
 }
 
@@ -99,8 +102,8 @@ export interface Model {
   advance(moment: Moment): Promise<void>;
   /** Only rank 0 gets any. */
   tables(moment: Moment): Promise<Table[]>;
-  /** Follows `tables`, at the same moment. */
-  pieces(): Iterable<Piece>;
+  fields(): Iterable<Piece>;
+  surfaces(moment: Moment): Iterable<Piece>;
   /** All that later steps depend on. */
   state(): Iterable<StateBlock>;
 }
@@ -130,8 +133,8 @@ export interface ModelDefinition<Decoded = unknown, Settings extends Decoded & R
   /** Fills in what a document takes from presets, before it is decoded. */
   expand(content: Record<string, unknown>): Record<string, unknown>;
   schema(quantities: Quantities): z.ZodType<Decoded>;
-  /** Checks the keys against each other, and fills in the defaults that depend on other keys. */
-  complete(decoded: Decoded): Settings;
+  /** Checks the keys against each other, fills in the defaults that depend on other keys, and takes in the files that they name. */
+  complete(decoded: Decoded, surroundings: Surroundings): Settings;
   /** Why a scenario cannot go on from a state that another made, if it cannot. */
   clash(saved: Settings, next: Settings, mayAddCells: boolean): string | undefined;
   /** The scenario at this many times its size, for weak scaling. */

@@ -4,7 +4,10 @@
 export const SERIES = ['fields', 'cells', 'cortex', 'walls'] as const;
 
 /** CSV tables with rows for each output time. */
-export const TABLES = ['series', 'cells', 'profile', 'blebs'] as const;
+export const TABLES = ['series', 'cells', 'profile', 'blebs', 'rheology', 'layers'] as const;
 
 export type SeriesName = (typeof SERIES)[number];
 export type TableName = (typeof TABLES)[number];
+
+/** Those with one row for each time, which the page plots and the metrics show. */
+export const SUMMARY_TABLES: readonly TableName[] = ['series', 'rheology'];

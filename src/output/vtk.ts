@@ -11,7 +11,7 @@ type ArrayHeading = Omit<PackedArray, 'bytes'>;
 export interface PieceEntry {
   source: string;
   arrays: ArrayHeading[];
-  box?: Pick<GridPiece, 'low' | 'high' | 'spacing'>;
+  box?: Pick<GridPiece, 'low' | 'high' | 'spacing' | 'origin'>;
 }
 
 export const EXTENSIONS = { grid: 'vti', surface: 'vtp' } as const;
@@ -29,8 +29,8 @@ function extentOf({ low, high }: { low: Vector; high: Vector }): string {
   return perAxis((axis) => `${low[axis]} ${high[axis]}`).join(' ');
 }
 
-function geometryOf(spacing: number): string {
-  return `Origin="0 0 0" Spacing="${spacing} ${spacing} ${spacing}"`;
+function geometryOf({ spacing, origin }: Pick<GridPiece, 'spacing' | 'origin'>): string {
+  return `Origin="${origin} ${origin} ${origin}" Spacing="${spacing} ${spacing} ${spacing}"`;
 }
 
 /** Collects arrays for the appended section as their tags are written. */
@@ -60,7 +60,7 @@ function imageFile(piece: GridPiece): Uint8Array[] {
   const content = `<Piece Extent="${extent}">\n${appendix.element('CellData', piece.arrays)}</Piece>\n`;
   return appendix.file(
     'ImageData',
-    `<ImageData WholeExtent="${extent}" ${geometryOf(piece.spacing)}>\n${content}</ImageData>\n`,
+    `<ImageData WholeExtent="${extent}" ${geometryOf(piece)}>\n${content}</ImageData>\n`,
   );
 }
 
@@ -92,7 +92,10 @@ export function entryOf(piece: PackedPiece, source: string): PieceEntry {
   return {
     source,
     arrays,
-    box: piece.kind === 'grid' ? { low: piece.low, high: piece.high, spacing: piece.spacing } : undefined,
+    box:
+      piece.kind === 'grid'
+        ? { low: piece.low, high: piece.high, spacing: piece.spacing, origin: piece.origin }
+        : undefined,
   };
 }
 
@@ -109,7 +112,7 @@ export function indexFile(entries: readonly PieceEntry[]): { extension: string; 
     return { extension: 'pvtp', text: `${opening('PPolyData')}${body}</VTKFile>\n` };
   }
   const high = perAxis((axis) => Math.max(...entries.map((entry) => entry.box?.high[axis] ?? 0)));
-  const whole = `WholeExtent="${extentOf({ low: [0, 0, 0], high })}" GhostLevel="0" ${geometryOf(box.spacing)}`;
+  const whole = `WholeExtent="${extentOf({ low: [0, 0, 0], high })}" GhostLevel="0" ${geometryOf(box)}`;
   const body = `<PImageData ${whole}>\n${headings('PCellData', arrays)}${pieces}</PImageData>\n`;
   return { extension: 'pvti', text: `${opening('PImageData')}${body}</VTKFile>\n` };
 }

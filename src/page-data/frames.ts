@@ -13,8 +13,15 @@ function encode(values: Float32Array | Uint32Array): string {
   return Buffer.from(asBytes(values)).toString('base64');
 }
 
+/** The times at which there are fields or cells, which may have schedules of their own. */
+export async function frameTimes(folder: string): Promise<number[]> {
+  const frames = await Promise.all(['fields', 'cells'].map((series) => readCollection(join(folder, `${series}.pvd`))));
+  return [...new Set(frames.flat().map(({ time }) => time))].sort((left, right) => left - right);
+}
+
+/** The latest up to a time. */
 async function piecesAt(folder: string, series: string, time: number): Promise<PieceFile[]> {
-  const frame = (await readCollection(join(folder, `${series}.pvd`))).find((entry) => entry.time === time);
+  const frame = (await readCollection(join(folder, `${series}.pvd`))).findLast((entry) => entry.time <= time);
   return frame ? readIndex(frame.path) : [];
 }
 
@@ -58,6 +65,9 @@ async function readWalls(pieces: readonly PieceFile[]): Promise<string> {
 }
 
 async function readSlice(pieces: readonly PieceFile[], normal: number): Promise<FrameData['slice']> {
+  if (!pieces[0]?.arrays.includes('velocity')) {
+    return undefined;
+  }
   const cells = [0, 1, 2].map((axis) => Math.max(...pieces.map(({ extent }) => extent[2 * axis + 1])));
   const [across, up] = [(normal + 1) % 3, (normal + 2) % 3];
   const layer = cells[normal] >> 1;
@@ -81,7 +91,13 @@ async function readSlice(pieces: readonly PieceFile[], normal: number): Promise<
       }
     });
   }
-  return { normal, position: layer + 0.5, width, height, speeds: encode(speeds) };
+  return {
+    normal,
+    position: pieces[0].origin + (layer + 0.5) * pieces[0].spacing,
+    width,
+    height,
+    speeds: encode(speeds),
+  };
 }
 
 export async function readFrame(
@@ -90,13 +106,14 @@ export async function readFrame(
   normal: number,
   wholeBytes = WHOLE_BYTES.cells,
 ): Promise<FrameData | undefined> {
-  const frame = (await readCollection(join(folder, 'fields.pvd')))[number];
-  return (
-    frame && {
-      time: frame.time,
-      cells: await readCells(await piecesAt(folder, 'cells', frame.time), wholeBytes),
-      wallPoints: await readWalls(await piecesAt(folder, 'walls', frame.time)),
-      slice: await readSlice(await readIndex(frame.path), normal),
-    }
-  );
+  const time = (await frameTimes(folder)).at(number);
+  if (time === undefined) {
+    return undefined;
+  }
+  return {
+    time,
+    cells: await readCells(await piecesAt(folder, 'cells', time), wholeBytes),
+    wallPoints: await readWalls(await piecesAt(folder, 'walls', time)),
+    slice: await readSlice(await piecesAt(folder, 'fields', time), normal),
+  };
 }

@@ -7,6 +7,10 @@ export interface PieceFile {
   path: string;
   /** The low and high cell of x, of y and of z, for a piece of the grid. */
   extent: number[];
+  /** The side of such a cell in µm, and the corner of the first. */
+  spacing: number;
+  origin: number;
+  arrays: string[];
 }
 
 /** A folder may come from anyone, so the files that it names must lie within it. */
@@ -27,10 +31,16 @@ export async function readCollection(path: string): Promise<{ time: number; path
 }
 
 export async function readIndex(path: string): Promise<PieceFile[]> {
-  const pieces = (await readFile(path, 'utf8')).matchAll(/<Piece (?:Extent="([^"]+)" )?Source="([^"]+)"/g);
+  const text = await readFile(path, 'utf8');
+  const [origin, spacing] = [/Origin="(\S+)/, /Spacing="(\S+)/].map((pattern) => Number(pattern.exec(text)?.[1]));
+  const arrays = [...text.matchAll(/Name="([\w-]+)"/g)].map(([, name]) => name);
+  const pieces = text.matchAll(/<Piece (?:Extent="([^"]+)" )?Source="([^"]+)"/g);
   return [...pieces].map(([, extent = '', source]) => ({
     path: within(path, source),
     extent: extent.split(' ').map(Number),
+    spacing,
+    origin,
+    arrays,
   }));
 }
 

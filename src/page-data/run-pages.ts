@@ -1,10 +1,12 @@
 // The page and its data, from a run's folder. The same code serves a live run and a finished one.
-import { readFile } from 'node:fs/promises';
+import { createReadStream } from 'node:fs';
+import { readFile, stat } from 'node:fs/promises';
+import { text } from 'node:stream/consumers';
+import { SUMMARY_TABLES } from '../output/names.js';
 import { basename, join, resolve } from 'node:path';
 import type { LoadedScenario } from '../models/load-scenario.js';
 import { PACKAGE_FOLDER } from '../package.js';
-import { readFrame } from './frames.js';
-import { readCollection } from './read-vtk.js';
+import { frameTimes, readFrame } from './frames.js';
 import type { RunData } from './types.js';
 
 export interface Content {
@@ -18,6 +20,8 @@ const FILES = new Map([
   ['/page.css', ['main.css', 'text/css; charset=utf-8']],
 ]);
 const MOST_ROWS = 1000;
+/** Enough for the rows of one time. */
+const LAYERS_BYTES = 200_000;
 const MOST_EVENTS = 200;
 /** However many browsers ask, the tables are read at most this often. */
 const FRESH_MILLISECONDS = 500;
@@ -27,13 +31,42 @@ async function linesOf(path: string): Promise<string[]> {
   return (await readFile(path, 'utf8').catch(() => '')).split('\n').slice(0, -1);
 }
 
-async function readSeries(folder: string): Promise<RunData['series']> {
-  const [heading = '', ...lines] = await linesOf(join(folder, 'series.csv'));
-  const stride = Math.ceil(lines.length / MOST_ROWS);
-  const rows = lines
-    .filter((_, index) => index % stride === 0 || index === lines.length - 1)
-    .map((line) => line.split(',').map(Number));
+function columnsOf(heading: string, lines: readonly string[]): RunData['series'] {
+  const rows = lines.map((line) => line.split(',').map(Number));
   return Object.fromEntries(heading.split(',').map((name, column) => [name, rows.map((row) => row[column])]));
+}
+
+async function readSeries(folder: string): Promise<RunData['series']> {
+  const tables = (await Promise.all(SUMMARY_TABLES.map((name) => linesOf(join(folder, `${name}.csv`))))).filter(
+    (lines) => lines.length > 0,
+  );
+  // One table may be a row ahead of the other.
+  const count = Math.min(...tables.map((lines) => lines.length - 1));
+  const isShown = (_: string, index: number): boolean =>
+    index % Math.ceil(count / MOST_ROWS) === 0 || index === count - 1;
+  return Object.assign(
+    {},
+    ...tables.map(([heading, ...lines]) => columnsOf(heading, lines.slice(0, count).filter(isShown))),
+  ) as RunData['series'];
+}
+
+async function readLayers(folder: string): Promise<RunData['layers']> {
+  const path = join(folder, 'layers.csv');
+  const size = (await stat(path).catch(() => undefined))?.size ?? 0;
+  if (size === 0) {
+    return {};
+  }
+  const [[heading], tail] = await Promise.all(
+    [{ end: 1000 }, { start: Math.max(0, size - LAYERS_BYTES) }].map(async (range) =>
+      (await text(createReadStream(path, range))).split('\n'),
+    ),
+  );
+  const lines = tail.slice(1, -1);
+  const step = lines.at(-1)?.split(',')[0];
+  return columnsOf(
+    heading,
+    lines.filter((line) => line.startsWith(`${step},`)),
+  );
 }
 
 async function readEvents(folder: string): Promise<RunData['events']> {
@@ -83,12 +116,12 @@ export class RunPages {
 
   private async readRun(): Promise<RunData> {
     const { folder, scenario } = this;
-    const frameTimes = (await readCollection(join(folder, 'fields.pvd'))).map(({ time }) => time);
     const heading = { name: basename(resolve(folder)), description: scenario.settings.description ?? '' };
     return {
       ...heading,
       ...scenario.plan.scene,
-      frameTimes,
+      frameTimes: await frameTimes(folder),
+      layers: await readLayers(folder),
       series: await readSeries(folder),
       events: await readEvents(folder),
     };

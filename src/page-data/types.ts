@@ -11,7 +11,9 @@ export interface RunData {
   /** The preset, or else the name, of each cell's type, by id. */
   cellKinds: string[];
   frameTimes: number[];
-  /** Columns of series.csv, thinned. */
+  /** The newest rows of layers.csv, by column. */
+  layers: Record<string, (number | null)[]>;
+  /** Columns of series.csv and rheology.csv, thinned. */
   series: Record<string, (number | null)[]>;
   events: { time: string; level: string; msg: string }[];
 }
@@ -21,6 +23,6 @@ export interface FrameData {
   /** Every `stride`th cell, by id. */
   cells: { points: string; triangles: string; ids: string; stride: number };
   wallPoints: string;
-  /** The speed in µm/s on the middle plane across `normal`. The next axis after it runs fastest. */
-  slice: { normal: number; position: number; width: number; height: number; speeds: string };
+  /** The speed in µm/s on the middle plane across `normal`, at `position` in µm. The next axis after it runs fastest. */
+  slice?: { normal: number; position: number; width: number; height: number; speeds: string };
 }

@@ -46,7 +46,14 @@ const arraySchema = z.object({
 
 const pieceKeys = { series: z.enum(SERIES), arrays: z.array(arraySchema) };
 const pieceSchema = z.discriminatedUnion('kind', [
-  z.object({ kind: z.literal('grid'), ...pieceKeys, low: indices, high: indices, spacing: z.number() }),
+  z.object({
+    kind: z.literal('grid'),
+    ...pieceKeys,
+    low: indices,
+    high: indices,
+    spacing: z.number(),
+    origin: z.number(),
+  }),
   z.object({ kind: z.literal('surface'), ...pieceKeys, points: bytesSchema, triangles: bytesSchema }),
 ]);
 

@@ -14,6 +14,8 @@ const EXAMPLES = {
   viscosity: '1.2 cP',
   force: '50 pN',
   angle: '10 deg',
+  rate: '1000 1/s',
+  'flow rate': '1 nL/s',
   energy: '0.2 pN um',
   'force per length': '2.5 pN/um',
   'force per volume': '0.01 pN/um^3',
@@ -90,6 +92,17 @@ export class Quantities {
       (source) => ({ ...this.read(source, kind, variables), source }),
       ({ source }) => source,
     );
+  }
+
+  /** Throws a UnitError unless this is a unit of that kind. */
+  checkUnit(name: string, kind: QuantityKind): void {
+    const { dimension } = parseUnit(name);
+    if (
+      !sameDimension(dimension, dimensionOf(kind)) &&
+      !(this.isDimensionless && sameDimension(dimension, NO_DIMENSION))
+    ) {
+      throw new UnitError(`"${name}" is not a unit of ${kind}, such as ${unitNameOf(kind)}`);
+    }
   }
 
   /** A span of simulated time, or a number of steps. */

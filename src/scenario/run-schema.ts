@@ -10,13 +10,18 @@ export interface RunSettings {
   time: { end: number; step: number | 'auto' };
   description?: string;
   from?: string;
-  output: { every?: Interval };
+  /** Fields and cells follow `every` unless they have their own. */
+  output: {
+    every?: Interval;
+    fields: { every?: Interval; stride: number; include?: string[] };
+    cells: { every?: Interval };
+  };
   /** A wallClock of 0 turns that schedule off. */
   checkpoint: { every?: Interval; wallClock: number };
 }
 
 /** The schemas' own types are long and inferred; a model's settings type says what they decode to. */
-export function runKeys(quantities: Quantities, model: string) {
+export function runKeys(quantities: Quantities, model: string, fields: readonly string[]) {
   return {
     version: z
       .literal(SCENARIO_VERSION, { error: `this build reads scenarios of version ${SCENARIO_VERSION}` })
@@ -30,7 +35,15 @@ export function runKeys(quantities: Quantities, model: string) {
       // The wall clock has units even when the scenario has none.
       wallClock: new Quantities(false).value('time', 'not negative').prefault('10 min'),
     }).prefault({}),
-    output: section({ every: quantities.interval().optional() }).prefault({}),
+    output: section({
+      every: quantities.interval().optional(),
+      fields: section({
+        every: quantities.interval().optional(),
+        stride: z.int().min(1).default(1),
+        include: z.array(z.enum(fields)).optional(),
+      }).prefault({}),
+      cells: section({ every: quantities.interval().optional() }).prefault({}),
+    }).prefault({}),
   };
 }
 

@@ -11,13 +11,23 @@ import {
   parse,
   parseDocument,
   Parser,
+  type ScalarTag,
 } from 'yaml';
 import { InputError, messageOf } from '../errors.js';
 import { formatPath, isMapping, type Path, type Problem } from './problems.js';
+import { DECIMAL, parseDecimal } from './formats/numbers.js';
 
 const MOST_ALIASES = 1000;
 const DEEPEST_NESTING = 32;
 const MOST_PROBLEMS_SHOWN = 10;
+
+/** Numbers that YAML would take for text, such as 1.0D-3. */
+const WRITTEN_NUMBER: ScalarTag = {
+  tag: 'tag:yaml.org,2002:float',
+  default: true,
+  test: DECIMAL,
+  resolve: parseDecimal,
+};
 
 /** YAML allows only spaces, but editors indent with tabs and web pages paste no-break spaces. */
 function withPlainSpaces(text: string): string {
@@ -60,6 +70,7 @@ export class ScenarioSource {
       lineCounter: this.lines,
       prettyErrors: false,
       merge: true,
+      customTags: [WRITTEN_NUMBER],
       logLevel: 'error',
     });
     const [fault] = [...this.document.errors, ...this.document.warnings];
@@ -94,7 +105,12 @@ export class ScenarioSource {
     }
     let value: unknown;
     try {
-      value = parse(match[2], { prettyErrors: false, logLevel: 'error', maxAliasCount: 0 });
+      value = parse(match[2], {
+        customTags: [WRITTEN_NUMBER],
+        prettyErrors: false,
+        logLevel: 'error',
+        maxAliasCount: 0,
+      });
     } catch (error) {
       throw new InputError(`--set ${text}: the value is not YAML (${messageOf(error)}).`);
     }

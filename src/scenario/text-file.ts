@@ -19,16 +19,18 @@ export function decodeText(bytes: Buffer): string {
   return new TextDecoder(encodingOf(bytes)).decode(bytes).replace(/\r\n?/g, '\n');
 }
 
-export function readTextFile(path: string, mostBytes: number): string {
-  let bytes: Buffer;
+export function readBytes(path: string, mostBytes: number): Buffer {
   try {
-    const { size } = statSync(path);
-    if (size > mostBytes) {
-      throw new Error(`it holds ${formatBytes(size)}, and the limit is ${formatBytes(mostBytes)}`);
+    const status = statSync(path);
+    if (status.size > mostBytes) {
+      throw new Error(`it holds ${formatBytes(status.size)}, and the limit is ${formatBytes(mostBytes)}`);
     }
-    bytes = readFileSync(path);
+    return readFileSync(path);
   } catch (error) {
     throw new InputError(`Cannot read ${path}: ${messageOf(error)}.`);
   }
-  return decodeText(bytes);
+}
+
+export function readTextFile(path: string, mostBytes: number): string {
+  return decodeText(readBytes(path, mostBytes));
 }

@@ -1,23 +1,19 @@
 // A round tube along one periodic axis, through the middle of the domain, perhaps with a cosine narrowing.
 import { type Axis, modulo, perAxis, type Vector } from '../grid/grid.js';
-import type { WallPoint, WallShape } from './wall.js';
+import { type Lining, SECTION_COUNT, type VesselShape, type WallPoint } from './wall.js';
 
 export interface TubeSettings {
   radius: number;
   /** `severity` is the share of the radius that is lost at the throat. */
-  stenosis?: { severity: number; length: number; center: number };
-}
-
-/** Where tethered points lie relative to a wall: this far apart, and this far behind it. */
-export interface Lining {
-  spacing: number;
-  offset: number;
+  stenosis?: { severity: number; length: number; center?: number };
 }
 
 const ARC_SAMPLES = 2000;
 
-export class TubeShape implements WallShape {
+export class TubeShape implements VesselShape {
   area = 0;
+  wallArea = 0;
+  readonly sections: number[];
   private readonly rings: { along: number; radius: number; slope: number; count: number }[] = [];
 
   constructor(
@@ -26,6 +22,10 @@ export class TubeShape implements WallShape {
     private readonly size: Vector,
     { spacing, offset }: Lining,
   ) {
+    this.sections = Array.from(
+      { length: SECTION_COUNT },
+      (_, index) => Math.PI * this.profile((size[axis] * (index + 0.5)) / SECTION_COUNT).radius ** 2,
+    );
     const step = size[axis] / ARC_SAMPLES;
     const arcs = Array.from(
       { length: ARC_SAMPLES },
@@ -47,15 +47,15 @@ export class TubeShape implements WallShape {
           count: Math.ceil((2 * Math.PI * lined) / spacing),
         });
         this.area += 2 * Math.PI * lined * pitch;
+        this.wallArea += 2 * Math.PI * radius * pitch;
       }
       untilRing -= arc;
     });
   }
 
   clearance(position: Vector): number {
-    const [first, second] = [1, 2]
-      .map((turn) => (this.axis + turn) % 3)
-      .map((axis) => position[axis] - this.size[axis] / 2);
+    const first = position[(this.axis + 1) % 3] - this.size[(this.axis + 1) % 3] / 2;
+    const second = position[(this.axis + 2) % 3] - this.size[(this.axis + 2) % 3] / 2;
     const { radius, slope } = this.profile(position[this.axis]);
     return (radius - Math.sqrt(first * first + second * second)) / Math.sqrt(1 + slope * slope);
   }
@@ -77,7 +77,7 @@ export class TubeShape implements WallShape {
   private profile(along: number): { radius: number; slope: number } {
     const { radius, stenosis } = this.settings;
     const period = this.size[this.axis];
-    const distance = stenosis ? modulo(along - stenosis.center + period / 2, period) - period / 2 : 0;
+    const distance = stenosis ? modulo(along - (stenosis.center ?? period / 2) + period / 2, period) - period / 2 : 0;
     if (!stenosis || Math.abs(distance) >= stenosis.length / 2) {
       return { radius, slope: 0 };
     }

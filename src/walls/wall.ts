@@ -15,6 +15,21 @@ export interface WallShape {
   area: number;
 }
 
+/** Where tethered points lie relative to a wall: this far apart, and this far behind it. */
+export interface Lining {
+  spacing: number;
+  offset: number;
+}
+
+export const SECTION_COUNT = 200;
+
+export interface VesselShape extends WallShape {
+  /** The areas of evenly spaced sections of the fluid. */
+  sections: number[];
+  /** Of the wall itself, where `area` is that of its points. */
+  wallArea: number;
+}
+
 /** Points that nodes and threads take as one piece of work. */
 export interface Patch {
   positions: Float64Array;

@@ -188,20 +188,9 @@ describe('a run ends as an unbroken one does', () => {
   });
 });
 
-it('keeps a second run out of its folder, and stops at the wall-clock limit', async () => {
+it('keeps a second run out of its folder', async () => {
   const folder = temporaryFolder();
-  const run = new Command([
-    'run',
-    scenarioFile(SMALL),
-    '--out',
-    folder,
-    '--max-wall',
-    '7s',
-    '--set',
-    'time.end=9 s',
-    '--set',
-    'checkpoint={wallClock: 1 s}',
-  ]);
+  const run = new Command(['run', scenarioFile(SMALL), '--threads', 1, '--out', folder, '--set', 'time.end=9 s']);
   await run.address();
   for (const parameters of [
     ['resume', folder],
@@ -212,8 +201,16 @@ it('keeps a second run out of its folder, and stops at the wall-clock limit', as
       stderr: expect.stringContaining('Another run is writing'),
     });
   }
-  expect((await run.exited).status).toBe(75);
-  expect(readFileSync(join(folder, 'run.log'), 'utf8').match(/Checkpoint at step/g).length).toBeGreaterThan(2);
+});
+
+it('writes checkpoints by the wall clock, and stops at its limit', async () => {
+  const [folder, timed] = [temporaryFolder(), temporaryFolder()];
+  const endless = scenarioFile({ ...SMALL, time: { end: '9 s' }, checkpoint: { wallClock: '1 s' } });
+  const run = new Command(['run', endless, '--threads', 1, '--out', folder]);
+  await run.address();
+  await until(() => readFileSync(join(folder, 'run.log'), 'utf8').match(/Checkpoint at step/g)?.length > 2);
+  run.child.kill('SIGTERM');
+  expect((await hemogrid('run', endless, '--threads', 1, '--out', timed, '--max-wall', '5s')).status).toBe(75);
 });
 
 it('ends with the cause when nodes keep failing at one place', async () => {

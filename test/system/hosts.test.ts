@@ -64,7 +64,9 @@ it(
     const after = async (change: () => unknown, pattern: RegExp) => {
       const seen = log().length;
       change();
-      await until(() => pattern.test(log().slice(seen)), 90);
+      await until(() => pattern.test(log().slice(seen)), 90).catch(() =>
+        expect.fail(`No ${pattern} in:\n${log().replace(/.*Checkpoint.*\n/g, '')}`),
+      );
     };
     await run.says(/Running from step 0 on 3 nodes/);
 

@@ -88,7 +88,7 @@ it('shows a run while it goes, and after it', { timeout: 240_000 }, async () => 
   expect((await looks(page)).red).toBeLessThan(start.red);
   await page.press('#play', 'Enter');
   await page.waitForSelector('#frame-time:not(:text-is("t = 0 s"))');
-  expect([await page.locator('#plots canvas').count(), errors]).toEqual([6, []]);
+  expect([await page.locator('#plots canvas').count(), errors]).toEqual([12, []]);
 
   const { cells } = await readFrame(folder, 0, 0, 300_000);
   expect([

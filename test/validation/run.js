@@ -5,8 +5,9 @@ import { replaceSection } from '../support/doc-sections.js';
 import * as blood from './blood-studies.js';
 import * as cells from './cell-studies.js';
 import * as fluid from './fluid-studies.js';
+import * as vessels from './vessel-studies.js';
 
-const STUDIES = { ...fluid.studies, ...cells.studies, ...blood.studies };
+const STUDIES = { ...fluid.studies, ...cells.studies, ...blood.studies, ...vessels.studies };
 
 function verdictOf({ passes }) {
   return passes === undefined ? 'reported' : passes ? 'passes' : '**fails**';

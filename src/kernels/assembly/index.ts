@@ -19,3 +19,6 @@ export { multiplyMatrices } from './product';
 export { copyTriples, differentiateSmoothEnergy } from './smooth';
 export { keyPoints, orderWeights, reduceSegments, sumBuffers } from './sorted-spread';
 export { openCreases } from './creases';
+export { traceOutlines } from './outline';
+export { sumPlanes } from './plane-sums';
+export { addViscousForce, boundFluidity, closeSpread } from './viscosity';

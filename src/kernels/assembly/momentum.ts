@@ -6,7 +6,7 @@ import { Thread } from './thread';
 import { clearPadding, transformPlane } from './transform';
 
 /** Next to a wall, δ² with a linear ghost gives 3/4 of the second derivative (Kassen 2021, appendix A). */
-const WALL_ROW = 0.75;
+export const WALL_ROW = 0.75;
 
 // The right side is built in three light passes over each row, two pairs at a time: one heavy pass would spend more on
 // spilled registers and addresses than on arithmetic. `shift` picks the pair.

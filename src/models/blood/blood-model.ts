@@ -4,12 +4,12 @@ import { FlowMeter } from '../../fluid/flow-meter.js';
 import { FluidSolver } from '../../fluid/fluid-solver.js';
 import { Slab } from '../../grid/slab.js';
 import type { PhaseMarker } from '../../metrics/phases.js';
-import type { Model, ModelContext, Moment, Piece, SavedBlock, StateBlock, Table } from '../model.js';
+import { type Model, type ModelContext, type Moment, type Piece, REVIEW_INTERVAL } from '../model.js';
+import type { SavedBlock, StateBlock, Table } from '../model.js';
 import { Arrivals } from './arrivals.js';
 import { reportCells } from './cell-table.js';
 import { countCrossings } from './census.js';
 import { gridOf } from './complete.js';
-import { driveAt } from './drive.js';
 import { flowColumns, profileTable, tableOfOneRow } from './flow-tables.js';
 import { Forces } from './forces.js';
 import { Forcing } from './forcing.js';
@@ -23,6 +23,10 @@ import { StepSizer } from './step-size.js';
 import { Stepper } from './stepper.js';
 import { type Structure, Structures } from './structures.js';
 import { loadState, saveState } from './saved-state.js';
+import { solverViscosity } from '../../fluid/variable-viscosity.js';
+import { ductOf } from './duct.js';
+import { Interiors, viscosityRange } from './interiors.js';
+import { Rheology } from './rheology.js';
 
 export class BloodModel implements Model {
   readonly slab: Slab;
@@ -35,6 +39,7 @@ export class BloodModel implements Model {
   private readonly forces: Forces;
   private readonly forcing: Forcing;
   private readonly stepper: Stepper;
+  private readonly rheology?: Rheology;
   private readonly meter: FlowMeter;
   private readonly sizer: StepSizer;
   private readonly phases: PhaseMarker;
@@ -46,7 +51,8 @@ export class BloodModel implements Model {
     this.phases = phases;
     this.layout = new Layout(settings);
     this.slab = new Slab(gridOf(settings), boundaries, team, communicator);
-    this.fluid = new FluidSolver(this.slab, settings.fluid);
+    const range = viscosityRange(settings);
+    this.fluid = new FluidSolver(this.slab, { ...settings.fluid, viscosity: solverViscosity(range) });
     this.coupler = new Coupler(this.slab, settings.coupling, this.fluid);
     this.structures = new Structures(team, this.layout, cache);
     this.ownership = new Ownership(this.slab, this.structures, this.coupler);
@@ -54,7 +60,10 @@ export class BloodModel implements Model {
     this.forces = new Forces(team, this.structures);
     this.forcing = new Forcing(this.fluid, this.layout);
     const { fluid, coupler, structures, forces, forcing } = this;
-    this.stepper = new Stepper(settings, { fluid, coupler, structures, forces, forcing, phases });
+    const interiors = range.least < range.most ? new Interiors(fluid, coupler, structures) : undefined;
+    const duct = ductOf(settings);
+    this.stepper = new Stepper(settings, { fluid, coupler, structures, forces, forcing, interiors, phases });
+    this.rheology = duct && new Rheology(fluid, structures, forcing, duct);
     this.meter = new FlowMeter(fluid);
     this.sizer = new StepSizer(settings);
   }
@@ -62,8 +71,10 @@ export class BloodModel implements Model {
   async start(): Promise<void> {
     const { structures, layout, coupler } = this;
     await this.forcing.prepare();
-    this.forcing.setTime(0);
+    // The first flow is the plasma's, whatever viscosity the solver has.
+    this.forcing.setTime(0, this.fluid.properties.viscosity / this.settings.fluid.viscosity);
     await startFlow(this.fluid, this.settings.fluid);
+    this.forcing.setTime(0);
     structures.setOwned(this.startingHere(0, layout.structureCount));
     await this.ownership.settle();
     await coupler.place(structures.sets.current, false);
@@ -74,6 +85,7 @@ export class BloodModel implements Model {
   async restore(blocks: AsyncIterable<SavedBlock>, moment: Moment): Promise<void> {
     const { roster, loaded } = await loadState(blocks, this.fluid, this.structures);
     this.sizer.boldness = roster.boldness;
+    this.forcing.control?.set(roster.control ?? []);
     this.arrivals.waiting = [...roster.waiting, ...this.arrivals.waiting.filter((id) => id >= roster.cellCount)];
     this.structures.setOwned([...loaded, ...this.startingHere(roster.cellCount, this.layout.cellCount)]);
     await this.forcing.prepare();
@@ -90,6 +102,9 @@ export class BloodModel implements Model {
     const { settings, layout, structures } = this;
     this.phases.enter('fluid');
     const speed = this.guardedSpeed(timeStep);
+    if (timeStep > 0) {
+      await this.forcing.steer(time, REVIEW_INTERVAL * timeStep);
+    }
     const keepsApart = step > 0 && settings.contact.gap > 0 && layout.cellCount > 0 && layout.structureCount > 1;
     if (layout.structureCount > 0) {
       this.phases.enter('forces');
@@ -122,7 +137,7 @@ export class BloodModel implements Model {
     const moduli = new Map(
       kinds.map(([name], index) => [name, largest[index]] as const).filter(([name]) => this.isPresent(name)),
     );
-    return this.sizer.choose({ drive: driveAt(settings, time), speed: fastest, moduli }, timeStep);
+    return this.sizer.choose({ time, drive: this.forcing.driveAt(time), speed: fastest, moduli }, timeStep);
   }
 
   async tables({ time, timeStep }: Moment): Promise<Table[]> {
@@ -132,8 +147,9 @@ export class BloodModel implements Model {
     this.forces.compute(time);
     const flow = await this.meter.summarise();
     const profile = await profileTable(this.fluid);
-    const cells = await reportCells(structures, slab.communicator, driveAt(this.settings, time));
+    const cells = await reportCells(structures, slab.communicator, this.forcing.driveAt(time));
     const crossings = await countCrossings(slab, structures, this.ownership.peers);
+    const rheology = (await this.rheology?.tables(time)) ?? [];
     if (!flow) {
       return [];
     }
@@ -142,12 +158,18 @@ export class BloodModel implements Model {
       tableOfOneRow('series', { ...flowColumns(flow, timeStep, slab.grid.spacing), ...health }),
       ...cells.tables,
       profile,
+      ...rheology,
     ];
   }
 
-  *pieces(): Iterable<Piece> {
-    yield* fieldPieces(this.fluid);
-    yield* structurePieces(this.structures, this.slab);
+  fields(): Iterable<Piece> {
+    return fieldPieces(this.fluid, this.settings.output.fields);
+  }
+
+  surfaces({ time }: Moment): Iterable<Piece> {
+    this.structures.survey();
+    this.forces.compute(time);
+    return structurePieces(this.structures, this.slab);
   }
 
   isSound({ timeStep }: Moment): boolean {
@@ -160,6 +182,7 @@ export class BloodModel implements Model {
       boldness: this.sizer.boldness,
       cellCount: this.layout.cellCount,
       waiting: this.arrivals.waiting,
+      control: this.forcing.control,
     });
   }
 

@@ -2,26 +2,37 @@
 import { formatNumber } from '../../format.js';
 import { AXES, AXIS_NAMES } from '../../grid/grid.js';
 import { refuse } from '../../scenario/problems.js';
-import { typicalShearRate } from './drive.js';
+import { DRIVE_ANGLE, resolvesDrive, typicalShearRate } from './drive.js';
 import { type DecodedBlood, type Endothelium, MOST_WALL_POINTS, type Vessel } from './schema.js';
-import { vesselAxis, WALL_POINT_SPACING } from './tethered.js';
+import { vesselAxis, VESSEL_MARGIN, vesselShape, WALL_POINT_SPACING } from './tethered.js';
+import type { Surroundings } from '../../scenario/surroundings.js';
+import { completeMesh } from './complete-mesh.js';
+import type { Ducted } from './duct.js';
 
 /** The default tethers let the wall's shear stress move a point by this fraction of a grid cell. */
 const TETHER_GIVE = 0.01;
 const LEAST_WALL_SHEAR_RATE = 100;
-/** Grid cells between a vessel and the side of the domain, which keep it from feeling its periodic image. */
-const VESSEL_MARGIN = 2;
+/** A drive that swings at ω needs the tethers of this times ω as a shear rate, or the wall would swing with it. */
+const SWING_SHARE = 0.2;
 
 export function divides(part: number, whole: number): boolean {
   return Math.abs(whole / part - Math.round(whole / part)) <= (1e-9 * whole) / part;
 }
 
-function defaultStiffness(decoded: DecodedBlood): number {
-  const shearStress = decoded.fluid.viscosity * Math.max(LEAST_WALL_SHEAR_RATE, typicalShearRate(decoded));
-  return Number((shearStress / (TETHER_GIVE * decoded.domain.spacing)).toPrecision(2));
+function defaultStiffness(settings: Ducted): number {
+  const rate = typicalShearRate(settings);
+  const steps = Array.from({ length: 30 }, (_, index) => 1e-4 * 0.7 ** index);
+  const swing = DRIVE_ANGLE / (steps.find((step) => resolvesDrive(settings, rate, 0, step)) ?? Infinity);
+  const shearStress =
+    settings.fluid.viscosity *
+    Math.max(LEAST_WALL_SHEAR_RATE, rate, swing > DRIVE_ANGLE / steps[0] ? SWING_SHARE * swing : 0);
+  return Number((shearStress / (TETHER_GIVE * settings.domain.spacing)).toPrecision(2));
 }
 
-function completeEndothelium(decoded: DecodedBlood, given: NonNullable<DecodedBlood['endothelium']>): Endothelium {
+function completeEndothelium(
+  decoded: DecodedBlood,
+  given: NonNullable<DecodedBlood['endothelium']>,
+): Omit<Endothelium, 'stiffness'> & typeof given {
   const { size, spacing, walls } = decoded.domain;
   if (!walls.y) {
     refuse(['endothelium'], 'lines the low wall in y, so it needs domain.walls.y');
@@ -32,7 +43,6 @@ function completeEndothelium(decoded: DecodedBlood, given: NonNullable<DecodedBl
     amplitude = isBumpy ? 1 : 0,
     period = [size[0], size[2]] as [number, number],
     points = Math.ceil((size[0] * size[2]) / (WALL_POINT_SPACING * spacing) ** 2),
-    stiffness = defaultStiffness(decoded),
   } = given;
   if (!isBumpy && amplitude > 0) {
     refuse(['endothelium', 'amplitude'], 'must be 0 for a flat wall. Remove it, or set kind: bumpy.');
@@ -46,15 +56,14 @@ function completeEndothelium(decoded: DecodedBlood, given: NonNullable<DecodedBl
   if (points > MOST_WALL_POINTS) {
     refuse(['endothelium'], `needs ${points} points at this spacing, and the limit is ${MOST_WALL_POINTS}`);
   }
-  return { ...given, height, amplitude, period, points, stiffness };
+  return { ...given, height, amplitude, period, points };
 }
 
-function completeVessel(decoded: DecodedBlood, given: NonNullable<DecodedBlood['vessel']>): Vessel {
-  const { size, spacing, walls } = decoded.domain;
+type GivenVessel = NonNullable<DecodedBlood['vessel']>;
+
+function completeTube(decoded: DecodedBlood, given: Extract<GivenVessel, { kind: 'tube' }>): GivenVessel {
+  const { size, spacing } = decoded.domain;
   const along = vesselAxis(given);
-  if (walls[given.axis]) {
-    refuse(['vessel', 'axis'], `a vessel is periodic along its axis, so ${given.axis} cannot have domain.walls`);
-  }
   const needed = 2 * (given.radius + VESSEL_MARGIN * spacing);
   const narrow = AXES.find((axis) => axis !== along && size[axis] < needed * (1 - 1e-9));
   if (narrow !== undefined) {
@@ -67,22 +76,39 @@ function completeVessel(decoded: DecodedBlood, given: NonNullable<DecodedBlood['
   if (stenosis && stenosis.length > size[along]) {
     refuse(['vessel', 'stenosis', 'length'], `is longer than the domain, which has ${size[along]} um in ${given.axis}`);
   }
-  if (given.radius * (1 - (stenosis?.severity ?? 0)) < 2 * spacing) {
-    refuse(['vessel'], 'is under 4 grid cells wide at its narrowest. Refine domain.spacing.');
-  }
-  if ((2 * Math.PI * given.radius * size[along]) / (WALL_POINT_SPACING * spacing) ** 2 > MOST_WALL_POINTS) {
-    refuse(['vessel'], `needs more than the limit of ${MOST_WALL_POINTS} points at this spacing`);
-  }
-  return { ...given, stenosis, stiffness: given.stiffness ?? defaultStiffness(decoded) };
+  return { ...given, stenosis };
 }
 
-export function completeWalls(decoded: DecodedBlood): {
-  endothelium: Endothelium | undefined;
-  vessel: Vessel | undefined;
-} {
-  const { endothelium, vessel } = decoded;
-  return {
-    endothelium: endothelium && completeEndothelium(decoded, endothelium),
-    vessel: vessel && completeVessel(decoded, vessel),
-  };
+function completeVessel(decoded: DecodedBlood, given: GivenVessel, surroundings: Surroundings): GivenVessel {
+  const { size, spacing, walls } = decoded.domain;
+  if (walls[given.axis]) {
+    refuse(['vessel', 'axis'], `a vessel is periodic along its axis, so ${given.axis} cannot have domain.walls`);
+  }
+  const vessel =
+    given.kind === 'tube' ? completeTube(decoded, given) : completeMesh(given, decoded.domain, surroundings);
+  const { sections, wallArea } = vesselShape({ ...decoded, vessel });
+  const narrowest = Math.min(...sections);
+  if (narrowest < Math.PI * (2 * spacing) ** 2) {
+    const place = formatNumber((size[vesselAxis(given)] * (sections.indexOf(narrowest) + 0.5)) / sections.length);
+    refuse(
+      ['vessel'],
+      `is under 4 grid cells wide at its narrowest, at ${given.axis} = ${place} um. Refine domain.spacing.`,
+    );
+  }
+  if (wallArea / (WALL_POINT_SPACING * spacing) ** 2 > MOST_WALL_POINTS) {
+    refuse(['vessel'], `needs more than the limit of ${MOST_WALL_POINTS} points at this spacing`);
+  }
+  return vessel;
+}
+
+export function completeWalls(
+  decoded: DecodedBlood,
+  surroundings: Surroundings,
+): { endothelium: Endothelium | undefined; vessel: Vessel | undefined } {
+  const endothelium = decoded.endothelium && completeEndothelium(decoded, decoded.endothelium);
+  const vessel = decoded.vessel && completeVessel(decoded, decoded.vessel, surroundings);
+  // The stiffness follows from the flow, and that from the shapes. Each wall stays the same object, which keeps its shape.
+  const stiffen = <Wall extends { stiffness?: number }>(wall: Wall): Wall & { stiffness: number } =>
+    Object.assign(wall, { stiffness: wall.stiffness ?? defaultStiffness({ ...decoded, endothelium, vessel }) });
+  return { endothelium: endothelium && stiffen(endothelium), vessel: vessel && stiffen(vessel) };
 }

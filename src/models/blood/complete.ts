@@ -7,6 +7,8 @@ import { completeCellType } from './complete-cell-type.js';
 import { completeWalls, divides } from './complete-walls.js';
 import { populate } from './populate.js';
 import type { BloodSettings, DecodedBlood } from './schema.js';
+import type { Surroundings } from '../../scenario/surroundings.js';
+import { completeDrive } from './drive.js';
 
 const MOST_CELLS_ALONG_AXIS = 16384;
 /** Walls on an uncut axis make the transforms dearer, so a periodic axis is cut only if it is this much longer. */
@@ -73,25 +75,33 @@ function completeDomain(domain: DecodedBlood['domain']): BloodSettings['domain']
   return { ...domain, cut };
 }
 
-function checkFluid({ domain, fluid, vessel, time }: DecodedBlood): void {
+function checkFluid({ domain, fluid, drive, vessel, time }: DecodedBlood): void {
   const hasWalls = AXIS_NAMES.some((name) => domain.walls[name]);
-  const isPushed = fluid.bodyForce.some((force) => !force.isConstant || force.evaluate([]) !== 0);
-  if (fluid.initial === 'steady' && !hasWalls && fluid.bodyForce.some((force) => force.evaluate([0]) !== 0)) {
+  const isPushed = drive || fluid.bodyForce.some((force) => !force.isConstant || force.evaluate([]) !== 0);
+  if (
+    fluid.initial === 'steady' &&
+    !hasWalls &&
+    (drive || fluid.bodyForce.some((force) => force.evaluate([0]) !== 0))
+  ) {
     refuse(
       ['fluid', 'initial'],
       'a body force has no steady flow without domain.walls. Use rest: flow in a vessel develops within microseconds.',
     );
   }
   if (fluid.equations === 'stokes' && !hasWalls && !vessel && isPushed) {
-    refuse(['fluid', 'bodyForce'], 'nothing holds back creeping flow in a periodic box. Add domain.walls or a vessel.');
+    refuse(
+      drive ? ['drive'] : ['fluid', 'bodyForce'],
+      'nothing holds back creeping flow in a periodic box. Add domain.walls or a vessel.',
+    );
   }
   if (time.predictor && time.scheme === 'rk2') {
     refuse(['time', 'predictor'], 'belongs to the euler scheme; rk2 makes its own prediction. Remove it.');
   }
 }
 
-export function completeBlood(decoded: DecodedBlood): BloodSettings {
-  const domain = completeDomain(decoded.domain);
+export function completeBlood(given: DecodedBlood, surroundings: Surroundings): BloodSettings {
+  const domain = completeDomain(given.domain);
+  const decoded = { ...given, drive: completeDrive(given, surroundings) };
   checkFluid(decoded);
   const types = Object.entries(decoded.cellTypes).map(
     ([name, type]) => [name, completeCellType(name, type, domain.spacing)] as const,
@@ -108,7 +118,7 @@ export function completeBlood(decoded: DecodedBlood): BloodSettings {
     domain,
     cellTypes: Object.fromEntries(types),
     contact: { gap },
-    ...completeWalls(decoded),
+    ...completeWalls(decoded, surroundings),
   };
-  return { ...settings, cells: populate(settings) };
+  return { ...settings, cells: populate(settings, surroundings) };
 }

@@ -2,6 +2,7 @@ import { InputError } from '../../errors.js';
 import { AXES, AXIS_NAMES, perAxis } from '../../grid/grid.js';
 import { gridOf } from './complete.js';
 import type { BloodSettings } from './schema.js';
+import { decodeCorners, encodeCorners } from './tethered.js';
 
 /** The scenario repeated along a periodic axis, which becomes the cut, for weak scaling. */
 export function enlargeBlood(settings: BloodSettings, copies: number): BloodSettings {
@@ -19,6 +20,14 @@ export function enlargeBlood(settings: BloodSettings, copies: number): BloodSett
       ...cell,
       center: center && perAxis((axis) => center[axis] + (axis === along ? copy * domain.size[axis] : 0)),
     }));
+  const repeatMesh = (triangles: string): string => {
+    const corners = decodeCorners(triangles);
+    const shiftOf = (index: number): number =>
+      index % 3 === along ? Math.floor(index / corners.length) * domain.size[along] : 0;
+    return encodeCorners(
+      new Float32Array(copies * corners.length).map((_, index) => corners[index % corners.length] + shiftOf(index)),
+    );
+  };
   return {
     ...settings,
     domain: {
@@ -27,6 +36,8 @@ export function enlargeBlood(settings: BloodSettings, copies: number): BloodSett
       size: perAxis((axis) => domain.size[axis] * (axis === along ? copies : 1)),
     },
     cells: Array.from({ length: copies }, (_, copy) => copyOf(copy)).flat(),
+    vessel:
+      vessel?.kind === 'stl' ? { ...vessel, triangles: repeatMesh(vessel.triangles ?? '') } : vessel && { ...vessel },
     endothelium: endothelium && { ...endothelium, points: copies * endothelium.points },
     tetheredPoints: tetheredPoints && { ...tetheredPoints, count: copies * tetheredPoints.count },
   };

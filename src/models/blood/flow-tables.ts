@@ -1,9 +1,10 @@
 // The diagnostics of the flow.
 import type { FlowSummary } from '../../fluid/flow-meter.js';
 import type { FluidSolver } from '../../fluid/fluid-solver.js';
-import { AXES, type Axis, AXIS_NAMES, cellCount } from '../../grid/grid.js';
+import { AXES, type Axis, AXIS_NAMES, cellCount, type Vector } from '../../grid/grid.js';
 import { sumInOrder } from '../../grid/sums.js';
 import type { Table } from '../model.js';
+import { pointAt } from '../../membrane/vector.js';
 
 export function tableOfOneRow(name: Table['name'], values: Record<string, number>): Table {
   return { name, columns: Object.keys(values), rows: [Object.values(values)] };
@@ -22,10 +23,9 @@ export function flowColumns(flow: FlowSummary, timeStep: number, spacing: number
   };
 }
 
-/** A collective: the mean velocity of each layer of cells across the first walled axis, or across y. */
-export async function profileTable({ slab, velocity }: FluidSolver): Promise<Table> {
+/** A collective: the mean velocity of each layer of cells across an axis. */
+export async function meanProfile({ slab, velocity }: FluidSolver, axis: Axis): Promise<Vector[]> {
   const { grid, firstPlane, thickness, rows, columns } = slab;
-  const axis = (grid.walled.includes(true) ? grid.walled.indexOf(true) : 1) as Axis;
   const layers = grid.cells[axis];
   const across = slab.storageAxis(axis);
   const stride = [slab.planeStride, slab.rowStride, 1][across];
@@ -47,12 +47,16 @@ export async function profileTable({ slab, velocity }: FluidSolver): Promise<Tab
   const means = (await sumInOrder(slab.communicator, planes, 3 * layers)).map(
     (sum) => (sum * layers) / cellCount(grid),
   );
+  return Array.from({ length: layers }, (_, layer) => pointAt(means, layer));
+}
+
+/** A collective: the profile across the first walled axis, or across y. */
+export async function profileTable(fluid: FluidSolver): Promise<Table> {
+  const { grid } = fluid.slab;
+  const axis = (grid.walled.includes(true) ? grid.walled.indexOf(true) : 1) as Axis;
   return {
     name: 'profile',
     columns: [`${AXIS_NAMES[axis]}_um`, 'u_um_s', 'v_um_s', 'w_um_s'],
-    rows: Array.from({ length: layers }, (_, layer) => [
-      (layer + 0.5) * grid.spacing,
-      ...means.subarray(3 * layer, 3 * layer + 3),
-    ]),
+    rows: (await meanProfile(fluid, axis)).map((mean, layer) => [(layer + 0.5) * grid.spacing, ...mean]),
   };
 }

@@ -1,23 +1,32 @@
 // Applies the scenario's drive to the fluid.
 import type { Drive, FluidSolver } from '../../fluid/fluid-solver.js';
 import { Field } from '../../grid/field.js';
-import { cellCount } from '../../grid/grid.js';
+import { cellCount, perAxis } from '../../grid/grid.js';
 import { sumInOrder } from '../../grid/sums.js';
+import { waveFunction } from '../../scenario/waveform.js';
 import { driveAt } from './drive.js';
+import { ductOf, flowAxis } from './duct.js';
 import type { Layout } from './layout.js';
+
+/** The share of the error in a flow rate that each review takes away. */
+const CONTROL_GAIN = 0.4;
 
 /** With a vessel, the body force acts only on what is inside it, and so reaches the grid as a spread force does. */
 export class Forcing {
+  /** For a target flow rate: what is added to the pressure gradient, and the last error. Part of the state. */
+  readonly control?: Float64Array;
+  drive!: Drive;
   /** For each grid cell, the share that lies within the vessel's tethered sheet. */
   private readonly lumen?: Field;
+  private readonly targetAt?: (time: number) => number;
   private lumenGain = 1;
-  private drive!: Drive;
 
   constructor(
     private readonly fluid: FluidSolver,
     private readonly layout: Layout,
   ) {
     const vessel = layout.room.walls.find(({ name }) => name === 'vessel');
+    const { flowRate } = layout.settings.drive ?? {};
     if (vessel) {
       const lumen = (this.lumen = new Field(fluid.slab, 'centre'));
       lumen.forEachValue((index, position) => {
@@ -25,25 +34,30 @@ export class Forcing {
         lumen.values[index] = Math.min(1, Math.max(0, depth + 0.5));
       });
     }
+    if (flowRate) {
+      this.control = new Float64Array(2);
+      this.targetAt = waveFunction(flowRate);
+    }
   }
 
   /** A collective, before the first step. */
   async prepare(): Promise<void> {
     const { lumen } = this;
-    const { grid, communicator, firstPlane, thickness } = this.fluid.slab;
+    const { grid, communicator } = this.fluid.slab;
     if (lumen && this.layout.settings.fluid.equations === 'stokes' && !grid.walled.includes(true)) {
-      const rows = Array.from({ length: thickness }, (_, index) => [
-        firstPlane + index,
-        lumen.interior(firstPlane + index).reduce((sum, share) => sum + share),
-      ]);
       // The solver takes the mean force away. This leaves the full force inside, and its opposite spread outside.
-      this.lumenGain = 1 / (1 - (await sumInOrder(communicator, rows, 1))[0] / cellCount(grid));
+      this.lumenGain = 1 / (1 - (await sumInOrder(communicator, lumen.planeSums(), 1))[0] / cellCount(grid));
     }
   }
 
-  setTime(time: number): void {
-    this.drive = driveAt(this.layout.settings, time);
-    this.fluid.setDrive(this.lumen ? { ...this.drive, bodyForce: [0, 0, 0] } : this.drive);
+  driveAt(time: number): Drive {
+    return driveAt(this.layout.settings, time, this.control?.[0]);
+  }
+
+  /** `gain` multiplies the force that the solver applies everywhere. */
+  setTime(time: number, gain = 1): void {
+    const { walls, bodyForce } = (this.drive = this.driveAt(time));
+    this.fluid.setDrive({ walls, bodyForce: perAxis((axis) => (this.lumen ? 0 : gain * bodyForce[axis])) });
   }
 
   /** Follows each spreading. */
@@ -54,5 +68,31 @@ export class Forcing {
         fluid.force[axis].blend(lumen, { gain: this.lumenGain * force * fluid.slab.grid.spacing ** 3 });
       }
     });
+  }
+
+  /** A collective. In µm³/s, as the mean over the sections. */
+  async flowRate(): Promise<number> {
+    const { grid, communicator } = this.fluid.slab;
+    const axis = flowAxis(this.layout.settings);
+    const [sum] = await sumInOrder(communicator, this.fluid.velocity[axis].planeSums(this.lumen), 1);
+    return (sum * grid.spacing ** 2) / grid.cells[axis];
+  }
+
+  /**
+   * A collective, `interval` after the last. The flow follows the gradient with one lag, that of its inertia, and this
+   * proportional-integral rule cancels it.
+   */
+  async steer(time: number, interval: number): Promise<void> {
+    const { control, targetAt } = this;
+    const { settings } = this.layout;
+    const duct = control && ductOf(settings);
+    if (control && targetAt && duct) {
+      const resistance = settings.fluid.viscosity * duct.resistance;
+      const lag = settings.fluid.equations === 'stokes' ? 0 : settings.fluid.density / (resistance * duct.section);
+      const memory = Math.exp(-interval / lag);
+      const error = targetAt(time) - (await this.flowRate());
+      control[0] += (CONTROL_GAIN * resistance * (error - memory * control[1])) / (1 - memory);
+      control[1] = error;
+    }
   }
 }

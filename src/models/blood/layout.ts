@@ -46,17 +46,25 @@ export class Room {
   }
 }
 
+/** For each type that some cell has, a mesh of its shape with as many points as it has sample sites. */
+export type TypeMeshes = ReadonlyMap<string, TriangleMesh>;
+
+export function typeMeshes({ cells, cellTypes }: BloodSettings): TypeMeshes {
+  return new Map(
+    [...new Set(cells.map(({ type }) => type))].map((name) => {
+      const { shape, surface } = cellTypes[name];
+      return [name, shapeMesh(shape, surface.samples ?? surface.points)];
+    }),
+  );
+}
+
 export class Layout {
-  /** For each type that some cell has, a mesh of its shape with as many points as it has sample sites. */
-  readonly meshes = new Map<string, TriangleMesh>();
+  readonly meshes: TypeMeshes;
   readonly room: Room;
   readonly patches: TetheredPatch[];
 
   constructor(readonly settings: BloodSettings) {
-    for (const name of new Set(settings.cells.map(({ type }) => type))) {
-      const { shape, surface } = settings.cellTypes[name];
-      this.meshes.set(name, shapeMesh(shape, surface.samples ?? surface.points));
-    }
+    this.meshes = typeMeshes(settings);
     this.room = new Room(settings);
     this.patches = tetheredPatches(settings, this.room.walls);
   }

@@ -1,5 +1,4 @@
 // What `check` says of a blood scenario, and what the coordinator needs in order to divide it.
-import { messageOf } from '../../errors.js';
 import { type Drive, fluidBytes } from '../../fluid/fluid-solver.js';
 import { formatCount, formatNumber, formatPoint, formatTime } from '../../format.js';
 import { AXES, AXIS_NAMES, cellCount, type Grid, modulo } from '../../grid/grid.js';
@@ -12,12 +11,15 @@ import { boundsOf, norm, pointAt } from '../../membrane/vector.js';
 import { type Path, refuse } from '../../scenario/problems.js';
 import { type ModelPlan, REVIEW_INTERVAL } from '../model.js';
 import { gridOf } from './complete.js';
-import { driveAt } from './drive.js';
+import { driveAt, undefinedKey } from './drive.js';
 import { smoothSitesOf } from './cell-kinds.js';
 import { Layout } from './layout.js';
 import { entryOf } from './populate.js';
 import type { BloodSettings } from './schema.js';
 import { StepSizer } from './step-size.js';
+import { ductOf, fluidVolume } from './duct.js';
+import { viscosityRange } from './interiors.js';
+import { isRed } from './presets.js';
 
 /** A point costs as much as this many grid cells in a step. */
 const POINT_COST = 5;
@@ -85,28 +87,34 @@ function initialSpeed({ fluid: { initial }, domain: { size } }: BloodSettings): 
 }
 
 function firstDrive(settings: BloodSettings): Drive {
-  try {
-    return driveAt(settings, 0);
-  } catch (error) {
-    const isForce = settings.fluid.bodyForce.some((force) => !Number.isFinite(force.evaluate([0])));
-    return refuse(isForce ? ['fluid', 'bodyForce'] : ['domain', 'walls'], messageOf(error));
-  }
+  const key = undefinedKey(settings, 0);
+  return key ? refuse(key.split('.'), 'has an expression that is not a finite number at t = 0') : driveAt(settings, 0);
 }
 
 function describeBodies(layout: Layout): [string, string][] {
-  const { cells, cellTypes, domain, endothelium } = layout.settings;
+  const { cells, cellTypes, endothelium, vessel } = layout.settings;
   const kinds = [...layout.meshes].map(([name, mesh]) => {
     const count = cells.filter(({ type }) => type === name).length;
     const { kind, points, samples } = cellTypes[name].surface;
-    const isRed = cellTypes[name].preset === 'rbc' || cellTypes[name].shape.kind === 'biconcave';
     const text = `${count} ${name} of ${points} points${samples ? ` and ${samples} samples (${kind})` : ''}`;
-    return { text, redVolume: isRed ? count * measureShape(mesh).volume : 0 };
+    return { text, redVolume: isRed(cellTypes[name]) ? count * measureShape(mesh).volume : 0 };
   });
   const redVolume = kinds.reduce((sum, kind) => sum + kind.redVolume, 0);
   const facts: [string, string][] = [
     ['cells', cells.length > 0 ? `${cells.length}: ${kinds.map(({ text }) => text).join(', ')}` : '0'],
-    ['haematocrit', `${formatNumber(redVolume / (domain.size[0] * domain.size[1] * domain.size[2]))} of the whole box`],
+    [
+      'haematocrit',
+      `${formatNumber(redVolume / fluidVolume(layout.settings))} of the ${vessel ? 'vessel' : endothelium ? 'box above the endothelium' : 'whole box'}`,
+    ],
   ];
+  const duct = vessel && ductOf(layout.settings);
+  if (duct) {
+    const [mean, least] = [duct.section, duct.narrowest].map((area) => formatNumber(2 * Math.sqrt(area / Math.PI)));
+    facts.push([
+      'vessel',
+      `${formatNumber(fluidVolume(layout.settings), 5)} um^3 along ${vessel.axis}, as wide as a tube of ${mean} um, and ${least} um at least`,
+    ]);
+  }
   return endothelium
     ? [...facts, ['endothelium', `${endothelium.kind}, ${formatCount(endothelium.points, 'point')}`]]
     : facts;
@@ -139,7 +147,7 @@ export function planBlood(settings: BloodSettings): ModelPlan {
   const present = types.filter(([name]) => settings.cells.some(({ type, nearWall }) => type === name && !nearWall));
   const moduli = new Map(present.map(([name, type]) => [name, restingModulus(type)]));
   const automatic = new StepSizer(settings).choose(
-    { drive: firstDrive(settings), speed: initialSpeed(settings), moduli },
+    { time: 0, drive: firstDrive(settings), speed: initialSpeed(settings), moduli },
     0,
   );
   const { step } = settings.time;
@@ -148,8 +156,14 @@ export function planBlood(settings: BloodSettings): ModelPlan {
     const sites = smoothSitesOf(type);
     return sum + (sites ? smoothOperatorBytes(sites, type.bending.modulus > 0) : 0);
   }, 0);
+  const { least, most } = viscosityRange(settings);
+  const hasInteriors = least < most;
   const isBuffered = settings.coupling.spreading.startsWith('buffered');
-  const extraFields = (settings.time.scheme === 'rk2' ? 3 : 0) + (settings.vessel ? 1 : 0) + (isBuffered ? BUFFERS : 0);
+  const extraFields =
+    (settings.time.scheme === 'rk2' ? 3 : 0) +
+    (settings.vessel ? 1 : 0) +
+    Number(hasInteriors) +
+    (isBuffered ? BUFFERS : 0);
   const isRisky =
     step !== 'auto' && layout.structureCount > 0 && settings.fluid.equations !== 'frozen' && step > 2 * automatic;
   return {
@@ -161,7 +175,8 @@ export function planBlood(settings: BloodSettings): ModelPlan {
       threads * scratch +
       BYTES_PER_POINT * points.slice(first, end).reduce((sum, count) => sum + count, 0),
     usefulThreads: Math.ceil(planeCosts.reduce((sum, cost) => sum + cost) / THREAD_WORK),
-    serialHops: (nodes) => serialHops(settings, layout.structureCount > 0, nodes),
+    serialHops: (nodes) =>
+      serialHops(settings, layout.structureCount > 0, nodes) + (hasInteriors ? 5 + 2 * Math.floor(nodes / 2) : 0),
     cells: layout.cellCount,
     firstTimeStep: step === 'auto' ? automatic : step,
     automaticTimeStep: automatic,

@@ -5,15 +5,22 @@ import { placePoints, shapeMesh } from '../../membrane/shapes.js';
 import { rotateAbout } from '../../membrane/vector.js';
 import { Random } from '../../numerics/random.js';
 import { refuse, suggest } from '../../scenario/problems.js';
-import { type PlacedCell, Room } from './layout.js';
+import { type PlacedCell, Room, typeMeshes } from './layout.js';
 import { PRESET_NAMES } from './presets.js';
 import { type BloodSettings, type Cell, MOST_CELLS } from './schema.js';
+import type { Surroundings } from '../../scenario/surroundings.js';
+import { ListedCells } from './listed-cells.js';
+import { packCells } from './packed-cells.js';
 
 /** Each way to place cells, and the other keys that go with it. */
 const FORMS = {
   center: ['axis', 'spin', 'deform', 'force', 'stretch'],
   rows: ['seed'],
   nearWall: ['seed', 'count'],
+  file: ['offset'],
+  hematocrit: ['seed'],
+  ratio: ['seed'],
+  count: ['seed'],
 } as const satisfies Partial<Record<keyof Cell, readonly (keyof Cell)[]>>;
 type Form = keyof typeof FORMS;
 
@@ -95,21 +102,35 @@ function arrivals({ count = 1, seed = 0, ...entry }: Cell, index: number, settin
   return Array.from({ length: count }, () => ({ ...entry, seed }));
 }
 
-export function populate(settings: BloodSettings): Cell[] {
+/** Cells are placed in three rounds, each around those before: by hand, from files, and by packing. */
+export function populate(settings: BloodSettings, surroundings: Surroundings): Cell[] {
   const room = new Room(settings);
+  const forms = settings.cells.map((entry, index) => formOf(entry, index, settings));
+  const entriesOf = (...wanted: Form[]): number[] => [...forms.keys()].filter((index) => wanted.includes(forms[index]));
+  const groups = forms.map((): Cell[] => []);
   let count = 0;
-  return settings.cells.flatMap((entry, index) => {
-    const expand: Record<Form, () => Cell[]> = {
-      center: () => [{ ...entry, axis: entry.axis ?? [0, 0, 1] }],
-      rows: () => staggeredRows(entry, settings, room),
-      nearWall: () => arrivals(entry, index, settings),
-    };
-    const cells = expand[formOf(entry, index, settings)]();
+  const fill = (index: number, cells: Cell[]): void => {
     count += cells.length;
     if (count > MOST_CELLS) {
       refuse(['cells', index], `brings the cells to ${count}, and the limit is ${MOST_CELLS}`);
     }
     cells.forEach((cell) => origins.set(cell, index));
-    return cells;
-  });
+    groups[index] = cells;
+  };
+  entriesOf('center').forEach((index) =>
+    fill(index, [{ ...settings.cells[index], axis: settings.cells[index].axis ?? [0, 0, 1] }]),
+  );
+  entriesOf('rows').forEach((index) => fill(index, staggeredRows(settings.cells[index], settings, room)));
+  entriesOf('nearWall').forEach((index) => fill(index, arrivals(settings.cells[index], index, settings)));
+  const [listed, packed] = [entriesOf('file'), entriesOf('hematocrit', 'ratio', 'count')];
+  if (listed.length > 0) {
+    const reader = new ListedCells(settings, room, typeMeshes(settings), groups.flat());
+    listed.forEach((index) => fill(index, reader.read(settings.cells[index], index, surroundings)));
+  }
+  if (packed.length > 0) {
+    packCells(packed, settings, { room, meshes: typeMeshes(settings), others: groups.flat() }).forEach((cells, place) =>
+      fill(packed[place], cells),
+    );
+  }
+  return groups.flat();
 }

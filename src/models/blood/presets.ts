@@ -1,4 +1,4 @@
-// The cells of Kassen 2021, §2.2, in the form that a scenario would give them.
+// The built-in cells, in the form that a scenario would give them. The first two are those of Kassen 2021, §2.2.
 import { isMapping } from '../../scenario/problems.js';
 
 const PRESETS = {
@@ -13,10 +13,21 @@ const PRESETS = {
     elasticity: { law: 'neo-hookean', shearModulus: '0.1 dyn/cm', bulkModulus: '1 dyn/cm' },
     bending: { modulus: '2e-11 erg', curvature: 'reference' },
   },
+  // A white cell as a stiff sphere, in round figures. It has no nucleus, and does not stick.
+  wbc: {
+    shape: { kind: 'sphere', radius: '4 um' },
+    elasticity: { law: 'neo-hookean', shearModulus: '100 pN/um', bulkModulus: '300 pN/um' },
+    bending: { modulus: '2 pN um', curvature: 'reference' },
+  },
 };
 
 type PresetName = keyof typeof PRESETS;
 export const PRESET_NAMES = Object.keys(PRESETS) as PresetName[];
+
+/** Whether a type counts towards the haematocrit. */
+export function isRed({ preset, shape }: { preset?: string; shape: { kind: string } }): boolean {
+  return preset === 'rbc' || shape.kind === 'biconcave';
+}
 
 function isPreset(name: unknown): name is PresetName {
   return PRESET_NAMES.includes(name as PresetName);

@@ -16,6 +16,8 @@ export interface Roster {
   cellCount: number;
   /** Cells that have yet to arrive. */
   waiting: number[];
+  /** For a target flow rate. */
+  control?: Float64Array;
 }
 
 function fieldsOf({ velocity, pressure, potential }: FluidSolver): Field[] {
@@ -26,6 +28,9 @@ export function* saveState(fluid: FluidSolver, { owned, layout }: Structures, ro
   const { firstPlane, endPlane, grid, communicator } = fluid.slab;
   if (communicator.rank === 0) {
     yield { key: 'roster', parts: [Float64Array.of(roster.boldness, roster.cellCount, ...roster.waiting)] };
+  }
+  if (communicator.rank === 0 && roster.control) {
+    yield { key: 'control', parts: [roster.control] };
   }
   for (let plane = firstPlane; plane < endPlane; plane++) {
     yield { key: `plane ${plane}`, plane, parts: fieldsOf(fluid).map((field) => field.interior(plane)) };
@@ -45,12 +50,15 @@ export async function loadState(
 ): Promise<{ roster: Roster; loaded: Structure[] }> {
   const loaded: Structure[] = [];
   let roster: Roster | undefined;
+  let control: Float64Array | undefined;
   let planes = 0;
   for await (const { key, content } of blocks) {
     const [kind, number] = key.split(' ');
     if (kind === 'roster') {
       const [boldness, cellCount, ...waiting] = content.float64();
       roster = { boldness, cellCount, waiting };
+    } else if (kind === 'control') {
+      control = content.float64();
     } else if (kind === 'plane') {
       content.readAllInto(fieldsOf(fluid).flatMap((field) => field.rowsOf(Number(number))));
       planes++;
@@ -63,7 +71,7 @@ export async function loadState(
   if (!roster || planes !== fluid.slab.thickness) {
     throw new RunError('The checkpoint lacks a part of the state.');
   }
-  return { roster, loaded };
+  return { roster: { ...roster, control }, loaded };
 }
 
 /** Why a scenario cannot take over the state of another, if it cannot. */

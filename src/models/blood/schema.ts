@@ -7,8 +7,10 @@ import { section, triple } from '../../scenario/problems.js';
 import { OF_POSITION, OF_TIME, type Quantities } from '../../scenario/quantities.js';
 import { runKeys, timeKeys } from '../../scenario/run-schema.js';
 import { PRESET_NAMES } from './presets.js';
+import { waveformSchema } from '../../scenario/waveform.js';
 
 export const MOST_CELLS = 200_000;
+const MOST_HEMATOCRIT = 0.5;
 export const MOST_CELL_POINTS = 200_000;
 export const MOST_WALL_POINTS = 4_000_000;
 
@@ -34,6 +36,21 @@ function fluidSchema(quantities: Quantities) {
     equations: z.enum(['navier-stokes', 'stokes', 'frozen']).default('navier-stokes'),
     bodyForce: triple(quantities.formula('force per volume', OF_TIME)).prefault([0, 0, 0]),
     initial: initial.default('rest'),
+  });
+}
+
+export const DRIVE_KINDS = {
+  pressureGradient: 'force per volume',
+  flowRate: 'flow rate',
+  wallShearRate: 'rate',
+} as const;
+
+function driveSchema(quantities: Quantities) {
+  return section({
+    axis: z.enum(AXIS_NAMES).optional(),
+    pressureGradient: waveformSchema(quantities, DRIVE_KINDS.pressureGradient).optional(),
+    flowRate: waveformSchema(quantities, DRIVE_KINDS.flowRate).optional(),
+    wallShearRate: waveformSchema(quantities, DRIVE_KINDS.wallShearRate).optional(),
   });
 }
 
@@ -63,6 +80,7 @@ function cellTypeSchema(quantities: Quantities) {
       curvature: z.enum(['flat', 'reference']).default('flat'),
     }).prefault({}),
     membraneViscosity: quantities.value('surface viscosity', 'not negative').prefault(0),
+    interiorViscosity: quantities.value('viscosity', 'positive').optional(),
     conserveVolume: z.boolean().default(true),
     cortex: section({
       tension: modulus,
@@ -97,17 +115,23 @@ function endotheliumSchema(quantities: Quantities) {
 
 function vesselSchema(quantities: Quantities) {
   const length = quantities.value('length', 'positive');
-  return section({
-    kind: z.enum(['tube']),
-    axis: z.enum(AXIS_NAMES).default('x'),
-    radius: length,
-    stenosis: section({
-      severity: z.number().min(0).lt(1),
-      length,
-      center: quantities.value('length').optional(),
-    }).optional(),
-    ...tetherKeys(quantities),
+  const shared = { axis: z.enum(AXIS_NAMES).default('x'), ...tetherKeys(quantities) };
+  const stenosis = section({
+    severity: z.number().min(0).lt(1),
+    length,
+    center: quantities.value('length').optional(),
   });
+  return z.discriminatedUnion('kind', [
+    section({ kind: z.literal('tube'), radius: length, stenosis: stenosis.optional(), ...shared }),
+    section({
+      kind: z.literal('stl'),
+      file: z.string().optional(),
+      scale: length.optional(),
+      offset: triple(quantities.value('length')).optional(),
+      ...shared,
+      triangles: z.string().optional(),
+    }),
+  ]);
 }
 
 function cellSchema(quantities: Quantities) {
@@ -132,17 +156,26 @@ function cellSchema(quantities: Quantities) {
       turn: quantities.value('angle', 'not negative').prefault('10 deg'),
     }).optional(),
     nearWall: quantities.value('time', 'not negative').optional(),
+    file: z.string().optional(),
+    offset: triple(quantities.value('length')).optional(),
+    hematocrit: z
+      .number()
+      .min(0)
+      .max(MOST_HEMATOCRIT, { error: `is a share of the volume, such as 0.35, and at most ${MOST_HEMATOCRIT}` })
+      .optional(),
+    ratio: z.number().min(0).optional(),
     count: z.int().min(1).max(10_000).optional(),
     seed: z.int32().optional(),
   });
 }
 
 export function bloodSchema(quantities: Quantities) {
-  const { output, checkpoint, ...heading } = runKeys(quantities, 'blood');
+  const { output, checkpoint, ...heading } = runKeys(quantities, 'blood', ['velocity', 'pressure']);
   return section({
     ...heading,
     domain: domainSchema(quantities),
     fluid: fluidSchema(quantities).prefault({}),
+    drive: driveSchema(quantities).optional(),
     time: section({
       ...timeKeys(quantities),
       scheme: z.enum(['euler', 'rk2']).default('euler'),
@@ -170,7 +203,7 @@ export function bloodSchema(quantities: Quantities) {
 export type DecodedBlood = z.output<ReturnType<typeof bloodSchema>>;
 export type CellType = DecodedBlood['cellTypes'][string] & { surface: { points: number } };
 export type Cell = DecodedBlood['cells'][number];
-export type Vessel = NonNullable<DecodedBlood['vessel']> & { stiffness: number; stenosis?: { center: number } };
+export type Vessel = NonNullable<DecodedBlood['vessel']> & { stiffness: number };
 export type Endothelium = Required<NonNullable<DecodedBlood['endothelium']>>;
 
 /** A scenario with every default filled in, in µm, s and pN. */

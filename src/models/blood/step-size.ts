@@ -6,10 +6,11 @@ import { DELTA_KERNELS } from '../../coupling/delta-kernels.js';
 import type { Drive } from '../../fluid/fluid-solver.js';
 import { norm } from '../../membrane/vector.js';
 import { REVIEW_INTERVAL } from '../model.js';
-import { steadyScales } from './drive.js';
+import { resolvesDrive, steadyScales, typicalShearRate } from './drive.js';
 import type { BloodSettings, CellType } from './schema.js';
 import { cortexRate } from '../../membrane/cortex.js';
 import { shapeMesh } from '../../membrane/shapes.js';
+import { viscosityRange } from './interiors.js';
 
 /** The share of the stability limit to use. Two membranes that lie together are up to twice as stiff as one. */
 const MARGIN = 0.5;
@@ -36,6 +37,7 @@ const WAVENUMBERS = Array.from({ length: 24 }, (_, index) => Math.PI * 0.85 ** i
 const DEPTH_SAMPLES = 200;
 
 export interface FlowState {
+  time: number;
   drive: Drive;
   speed: number;
   /** The largest wave modulus among the cells of each type in use, in pN/µm. */
@@ -56,13 +58,15 @@ export class StepSizer {
   /** What resists the flipping mode. Creeping flow has no inertia, and Crank-Nicolson does not damp that mode at all. */
   private readonly density: number;
   private readonly viscosity: number;
+  private readonly typicalRate: number;
   private readonly cortexRates = new Map<string, number>();
 
   constructor(private readonly settings: BloodSettings) {
     const { time, fluid, cellTypes } = settings;
     this.leverage = time.predictor ? 1.5 : 0.5;
     this.density = fluid.equations === 'stokes' ? 0 : fluid.density;
-    this.viscosity = fluid.equations === 'navier-stokes' && time.scheme === 'rk2' ? 0 : fluid.viscosity;
+    this.viscosity = fluid.equations === 'navier-stokes' && time.scheme === 'rk2' ? 0 : viscosityRange(settings).least;
+    this.typicalRate = typicalShearRate(settings);
     for (const [name, { cortex, shape, surface }] of Object.entries(cellTypes)) {
       this.cortexRates.set(name, cortex ? cortexRate(shapeMesh(shape, surface.points), cortex) : 0);
     }
@@ -75,7 +79,9 @@ export class StepSizer {
   /** The step to take, given the last one. It depends on the state alone. */
   choose(state: FlowState, lastStep: number): number {
     const limit = Math.min(this.flowLimit(state), LONGEST_STEP);
-    const stable = LADDER.findLast((step) => step <= limit && this.isStable(step, state.moduli)) ?? 0;
+    const suits = (step: number): boolean =>
+      this.isStable(step, state.moduli) && resolvesDrive(this.settings, this.typicalRate, state.time, step);
+    const stable = LADDER.findLast((step) => step <= limit && suits(step)) ?? 0;
     const largest = LADDER.findLast((step) => step <= this.boldness * stable) ?? LADDER[0];
     return largest > lastStep && largest < GROWTH * lastStep ? lastStep : largest;
   }

@@ -12,6 +12,7 @@ import type { Forcing } from './forcing.js';
 import { calmQuivers, guardStructures } from './guard.js';
 import type { BloodSettings } from './schema.js';
 import type { Structures } from './structures.js';
+import type { Interiors } from './interiors.js';
 
 /** Far below the error of the immersed boundary itself. */
 const CREEPING_TOLERANCE = 1e-8;
@@ -22,6 +23,8 @@ export interface StepParts {
   structures: Structures;
   forces: Forces;
   forcing: Forcing;
+  /** Only if some cell's viscosity differs from the plasma's. */
+  interiors?: Interiors;
   phases: PhaseMarker;
 }
 
@@ -114,10 +117,14 @@ export class Stepper {
   }
 
   private async placeForces(time: number): Promise<void> {
-    const { coupler, structures, forces, phases } = this.parts;
+    const { coupler, structures, forces, interiors, phases } = this.parts;
     if (this.hasStructures) {
       phases.enter('forces', structures.sampleCount);
       forces.compute(time);
+      if (interiors) {
+        phases.enter('fluid');
+        await interiors.locate();
+      }
       phases.enter('spread');
       await coupler.place(structures.sets.sampled, true);
       this.hasFreshForces = true;
@@ -125,13 +132,14 @@ export class Stepper {
   }
 
   private spread(): void {
-    const { coupler, forcing, phases } = this.parts;
+    const { coupler, forcing, interiors, phases } = this.parts;
     if (this.hasStructures) {
       phases.enter('spread', coupler.pointsHere);
       coupler.spread();
       forcing.addToSpreadForce();
     }
     phases.enter('fluid');
+    interiors?.viscosity.addToSpreadForce();
   }
 
   /** Spreads the placed forces and solves. Leaves the velocity's ghosts fresh. */
@@ -141,7 +149,12 @@ export class Stepper {
     forcing.setTime(time);
     if (equations === 'stokes') {
       phases.enter('fluid');
-      await solveCreepingFlow(fluid, CREEPING_TOLERANCE, this.hasStructures ? () => this.spread() : undefined);
+      await solveCreepingFlow(
+        fluid,
+        CREEPING_TOLERANCE,
+        this.hasStructures ? () => this.spread() : undefined,
+        this.parts.interiors?.passes,
+      );
       return;
     }
     this.spread();

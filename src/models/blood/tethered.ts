@@ -4,11 +4,15 @@ import { type Axis, AXIS_NAMES, perAxis } from '../../grid/grid.js';
 import { Random } from '../../numerics/random.js';
 import { EndotheliumShape } from '../../walls/endothelium.js';
 import { TubeShape } from '../../walls/tube.js';
-import { type Patch, patchesOf, type WallPoint, type WallShape } from '../../walls/wall.js';
-import type { BloodSettings, Vessel } from './schema.js';
+import { type Patch, patchesOf, type VesselShape, type WallPoint, type WallShape } from '../../walls/wall.js';
+import type { BloodSettings, DecodedBlood, Vessel } from './schema.js';
+import { asBytes } from '../../comm/message.js';
+import { MeshVessel } from '../../walls/mesh-vessel.js';
 
 /** In grid cells. Closer than one cell, a sheet does not leak between its points. */
 export const WALL_POINT_SPACING = 0.75;
+/** Grid cells between a vessel and the side of the domain, which keep it from feeling its periodic image. */
+export const VESSEL_MARGIN = 2;
 const PATCH_CELLS = 16;
 
 export interface Wall {
@@ -20,6 +24,7 @@ export interface Wall {
 
 export interface TetheredPatch extends Patch {
   name: string;
+  isWall: boolean;
   /** Of each point: pN/µm and pN s/µm. */
   stiffness: number;
   damping: number;
@@ -32,7 +37,7 @@ type Walled = Pick<BloodSettings, 'domain' | 'fluid' | 'coupling' | 'endothelium
  * wall into the flow by √(m/π) grid cells, m being the kernel's second moment. Periodic creeping flow has no kink: the opposite
  * force outside the vessel carries the shear straight through its wall.
  */
-export function wallOffset({ domain, fluid, coupling }: Pick<Walled, 'domain' | 'fluid' | 'coupling'>): number {
+export function wallOffset({ domain, fluid, coupling }: Pick<DecodedBlood, 'domain' | 'fluid' | 'coupling'>): number {
   if (fluid.equations === 'stokes' && !AXIS_NAMES.some((name) => domain.walls[name])) {
     return 0;
   }
@@ -43,6 +48,35 @@ export function vesselAxis({ axis }: Pick<Vessel, 'axis'>): Axis {
   return AXIS_NAMES.indexOf(axis) as Axis;
 }
 
+/** A mesh's corners as they stand in a scenario: little-endian float32, in base64. */
+export function encodeCorners(corners: Float32Array): string {
+  return Buffer.from(asBytes(corners)).toString('base64');
+}
+
+export function decodeCorners(text: string): Float32Array {
+  const bytes = Uint8Array.from(Buffer.from(text, 'base64'));
+  return new Float32Array(bytes.buffer, 0, bytes.length >> 2);
+}
+
+type GivenVessel = NonNullable<DecodedBlood['vessel']>;
+
+/** A mesh takes a while to prepare, and planning asks for it several times. */
+const vesselShapes = new WeakMap<GivenVessel, VesselShape>();
+
+export function vesselShape(
+  settings: Pick<DecodedBlood, 'domain' | 'fluid' | 'coupling'> & { vessel: GivenVessel },
+): VesselShape {
+  const { domain, vessel } = settings;
+  const lining = { spacing: WALL_POINT_SPACING * domain.spacing, offset: wallOffset(settings) };
+  const shape =
+    vesselShapes.get(vessel) ??
+    (vessel.kind === 'tube'
+      ? new TubeShape(vessel, vesselAxis(vessel), domain.size, lining)
+      : new MeshVessel(decodeCorners(vessel.triangles ?? ''), vesselAxis(vessel), domain.size, lining));
+  vesselShapes.set(vessel, shape);
+  return shape;
+}
+
 export function wallsOf(settings: Walled): Wall[] {
   const { domain, endothelium, vessel } = settings;
   const walls: Wall[] = [];
@@ -50,12 +84,7 @@ export function wallsOf(settings: Walled): Wall[] {
     walls.push({ name: 'endothelium', shape: new EndotheliumShape(endothelium, domain.size), offset: 0 });
   }
   if (vessel) {
-    const lining = { spacing: WALL_POINT_SPACING * domain.spacing, offset: wallOffset(settings) };
-    walls.push({
-      name: 'vessel',
-      shape: new TubeShape(vessel, vesselAxis(vessel), domain.size, lining),
-      offset: lining.offset,
-    });
+    walls.push({ name: 'vessel', shape: vesselShape({ ...settings, vessel }), offset: wallOffset(settings) });
   }
   return walls;
 }
@@ -70,6 +99,7 @@ export function tetheredPatches(settings: BloodSettings, walls: readonly Wall[])
     return patchesOf(points, side).map((patch) => ({
       ...patch,
       name: `the ${name}`,
+      isWall: true,
       stiffness: area * stiffness,
       damping: area * damping,
     }));
@@ -85,6 +115,12 @@ export function tetheredPatches(settings: BloodSettings, walls: readonly Wall[])
   }));
   return [
     ...patches,
-    ...patchesOf(points, side).map((patch) => ({ ...patch, name: 'the tethered points', stiffness, damping: 0 })),
+    ...patchesOf(points, side).map((patch) => ({
+      ...patch,
+      name: 'the tethered points',
+      isWall: false,
+      stiffness,
+      damping: 0,
+    })),
   ];
 }

@@ -1,0 +1,32 @@
+// What lies outside a scenario's own text.
+import { isAbsolute, join } from 'node:path';
+import { InputError } from '../errors.js';
+import { FormatError } from './formats/numbers.js';
+import { type Path, refuse } from './problems.js';
+import { readBytes } from './text-file.js';
+
+const LARGEST_FILE_BYTES = 200e6;
+
+export class Surroundings {
+  /** What the user should know, though it does not stop the run. */
+  readonly warnings: string[] = [];
+
+  /** A scenario from the network or from a checkpoint has no folder, and can name no file. */
+  constructor(private readonly folder?: string) {}
+
+  /** Parses the file that the key at `path` names. */
+  read<Content>(path: Path, name: string, parse: (bytes: Buffer) => Content): Content {
+    if (this.folder === undefined) {
+      refuse(path, 'this scenario must hold its data itself');
+    }
+    const file = isAbsolute(name) ? name : join(this.folder, name);
+    try {
+      return parse(readBytes(file, LARGEST_FILE_BYTES));
+    } catch (error) {
+      if (error instanceof FormatError) {
+        refuse(path, `${file}${error.line ? `:${error.line}` : ''}: ${error.message}.`);
+      }
+      throw error instanceof InputError ? refuse(path, error.message) : error;
+    }
+  }
+}
