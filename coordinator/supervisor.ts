@@ -89,7 +89,12 @@ export class Supervisor {
     for (let own = this.setup.resumed; ;) {
       const members = await this.gather();
       if (this.failure !== undefined || this.isStopping) {
-        return this.failure === undefined ? { end: 'stopped' } : { kind: 'fatal', message: this.failure };
+        // Between two attempts the run stands at its checkpoint, however far the nodes had come.
+        const { step = 0, time = 0 } = (own ?? this.setup.branched)?.index ?? {};
+        this.attempt?.reports.forEach((report) => Object.assign(report, { step, time }));
+        return this.failure === undefined
+          ? { end: 'stopped', stateHash: await own?.stateHash() }
+          : { kind: 'fatal', message: this.failure };
       }
       const attempt = this.launch(members, own);
       const result = await attempt.result;

@@ -2,6 +2,7 @@ import { type FileHandle, open } from 'node:fs/promises';
 import { InputError, messageOf } from '../errors.js';
 import type { PackedBlock } from '../protocol/messages.js';
 import { type CheckpointIndex, FORMAT_VERSION, indexSchema, sha256, SIGNATURE, TRAILER_BYTES } from './format.js';
+import { digestOf, stateHashOf } from './digests.js';
 
 const MOST_READ_BYTES = 400e6;
 
@@ -85,6 +86,18 @@ export class Checkpoint {
   /** Blocks by their places in the index. */
   read(numbers: readonly number[]): Promise<PackedBlock[]> {
     return withFile(this.path, (file) => Promise.all(numbers.map((number) => this.readBlock(file, number))));
+  }
+
+  /** That of the run when it wrote this. */
+  stateHash(): Promise<string> {
+    return withFile(this.path, async (file) => {
+      const digests = [];
+      for (const number of this.index.blocks.keys()) {
+        const { key, bytes } = await this.readBlock(file, number);
+        digests.push(digestOf({ key, parts: [bytes] }));
+      }
+      return stateHashOf(digests);
+    });
   }
 
   private async readBlock(file: FileHandle, number: number): Promise<PackedBlock> {

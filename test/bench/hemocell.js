@@ -1,33 +1,74 @@
-// Times a HemoCell case that the user has built. Its config.xml and input files lie beside the binary.
+// Times HemoCell's pipeflow example, which the user has built, and the same case here. Its files lie beside the binary.
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { denseCost } from './cases.js';
-import { MPI_OVER_TCP } from './parts.js';
-import { execute, round, scratch, table } from './tools.js';
+import { execute, mark, marks, round, run, scenarioFile, scratch, table } from './tools.js';
 
-const STEPS = [100, 400];
+const STEPS = [100, 600];
 
 /** The difference between two runs of different lengths leaves out its set-up. */
-export function hemocell(binary) {
-  const config = readFileSync(join(dirname(binary), 'config.xml'), 'utf8');
-  const timeStep = Number(/<dt>([^<]+)</.exec(config)?.[1]);
-  if (!(timeStep > 0) || !config.includes('<tmax>')) {
-    throw new Error(`The config.xml beside ${binary} has no <dt> or no <tmax>.`);
-  }
+function secondsForStep(binary, config) {
   const [short, long] = STEPS.map((steps) => {
     const folder = join(scratch, `hemocell-${steps}`);
+    const quiet = config.replace(/<(tmeas|tcsv|tcheckpoint)>[^<]*</g, '<$1>1000000<');
     cpSync(dirname(binary), folder, { recursive: true, dereference: true });
-    writeFileSync(join(folder, 'config.xml'), config.replace(/<tmax>[^<]*</, `<tmax>${steps}<`));
+    writeFileSync(join(folder, 'config.xml'), quiet.replace(/<tmax>[^<]*</, `<tmax>${steps}<`));
     const started = performance.now();
-    execute('mpirun', [...MPI_OVER_TCP, join(folder, basename(binary)), 'config.xml'], { cwd: folder });
+    execute(
+      'mpirun',
+      [
+        '--allow-run-as-root',
+        '--oversubscribe',
+        '--mca',
+        'btl',
+        'self,vader',
+        '--mca',
+        'oob_tcp_if_include',
+        'lo',
+        '-n',
+        2,
+        join(folder, basename(binary)),
+        'config.xml',
+      ],
+      { cwd: folder },
+    );
     return (performance.now() - started) / 1000;
   });
-  const theirs = ((long - short) / (STEPS[1] - STEPS[0])) * (1e-3 / timeStep);
-  const ours = denseCost().seconds;
+  return (long - short) / (STEPS[1] - STEPS[0]);
+}
+
+export function hemocell(binary) {
+  const beside = (name) => join(dirname(binary), name);
+  const config = readFileSync(beside('config.xml'), 'utf8');
+  const [timeStep, density, diffusivity, reynolds] = ['dt', 'rhoP', 'nuP', 'Re'].map((tag) =>
+    Number(new RegExp(`<${tag}>([^<]+)<`).exec(config)?.[1]),
+  );
+  if (!(timeStep * density * diffusivity * reynolds > 0)) {
+    throw new Error(`The config.xml beside ${binary} lacks one of <dt>, <rhoP>, <nuP> and <Re>.`);
+  }
+  const theirs = secondsForStep(binary, config) * (1e-3 / timeStep);
+  const offset = [0, '1 um', '1 um'];
+  const result = run(
+    scenarioFile({
+      domain: { size: ['50 um', '27 um', '27 um'], spacing: '0.5 um' },
+      fluid: { density: `${density} kg/m^3`, viscosity: `${density * diffusivity} Pa s` },
+      vessel: { kind: 'stl', file: beside('tube.stl'), scale: '2.5 um' },
+      // Its Reynolds number is that of plasma's top speed and the diameter.
+      drive: { wallShearRate: `${(4 * reynolds * diffusivity) / 25e-6 ** 2} 1/s` },
+      time: { end: '5 ms' },
+      cells: [
+        { type: 'rbc', file: beside('RBC.pos'), offset },
+        { type: 'platelet', file: beside('PLT.pos'), offset },
+      ],
+    }),
+    ...['--nodes', 1, '--threads', 2],
+  );
+  const ours = result.stepping_s / (1000 * result.time_s);
   return [
     table(
-      ['Seconds for a simulated ms, on 2 cores', 'HemoCell, its own case', 'Hemogrid, dense.yaml', 'Ratio'],
-      ['', round(theirs), round(ours), round(theirs / ours)],
+      ['On 2 cores', 'HemoCell, 2 ranks', 'Hemogrid, 2 threads'],
+      ['Step, µs', round(1e6 * timeStep), round((1e6 * result.time_s) / result.steps)],
+      ['Seconds for a simulated ms', round(theirs), round(ours)],
     ),
+    marks(mark('Times faster than HemoCell', theirs / ours, 15, undefined, false)),
   ];
 }

@@ -9,7 +9,7 @@ import { Team } from '../../dist/src/threads/team.js';
 import { compile, execute, here, round, table } from './tools.js';
 
 const SIZES = [8, 38_400, 307_200, 4_000_000];
-export const MPI_OVER_TCP =
+const MPI_OVER_TCP =
   '--allow-run-as-root --oversubscribe --mca pml ob1 --mca btl tcp,self --mca btl_tcp_if_include lo --mca oob_tcp_if_include lo -n 2'.split(
     ' ',
   );

@@ -5,11 +5,13 @@ import { parseArgs } from 'node:util';
 import { replaceSection } from '../support/doc-sections.js';
 import { cases } from './cases.js';
 import { hemocell } from './hemocell.js';
+import { large } from './large.js';
 import { parts } from './parts.js';
 
 const { values, positionals } = parseArgs({ options: { hemocell: { type: 'string' } }, allowPositionals: true });
 const benchmarks = {
   ...cases,
+  large,
   ...parts,
   ...(values.hemocell ? { hemocell: () => hemocell(resolve(values.hemocell)) } : {}),
 };

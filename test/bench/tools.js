@@ -55,7 +55,7 @@ export function scenarioFile(content) {
   return path;
 }
 
-const rowsOf = (folder, name) => parse(readFileSync(join(folder, name)), { columns: true, cast: true });
+export const rowsOf = (folder, name) => parse(readFileSync(join(folder, name)), { columns: true, cast: true });
 
 export function run(scenario, ...flags) {
   const folder = join(scratch, 'run');

@@ -213,6 +213,18 @@ it('writes checkpoints by the wall clock, and stops at its limit', async () => {
   expect((await hemogrid('run', endless, '--threads', 1, '--out', timed, '--max-wall', '5s')).status).toBe(75);
 });
 
+it('reports the step and hash of its checkpoint when it is stopped with no nodes left', async () => {
+  const { run, folder, nodes } = await byHand(1, '--set', 'time.end=9 s');
+  await run.pastStep(110);
+  nodes[0].child.kill('SIGKILL');
+  await run.says(/Going back/);
+  run.child.kill('SIGTERM');
+  expect((await run.exited).status).toBe(75);
+  const { steps, stateHash } = summaryOf(folder);
+  const { summary } = await completeRun(scenarioFile(SMALL), '--threads', 1, '--set', 'time.end=9 s', '--steps', steps);
+  expect([steps % 100, stateHash]).toEqual([0, summary.stateHash]);
+});
+
 it('ends with the cause when nodes keep failing at one place', async () => {
   const folder = temporaryFolder();
   const run = new Command([

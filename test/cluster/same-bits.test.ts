@@ -1,9 +1,10 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { readResults } from '../../src/output/results.js';
-import { Command, completeRun, scenarioFile, summaryOf, temporaryFolder } from '../support/command.js';
+import { Command, completeRun, hemogrid, scenarioFile, summaryOf, temporaryFolder } from '../support/command.js';
 import { CROSSING } from '../support/scenarios.js';
+import { binaryStl, tubeTriangles } from '../support/stl.js';
 
 it.each(['x', 'y'])('ends with the same bits on any nodes and threads, cut along %s', async (cut) => {
   const scenario = scenarioFile({ ...CROSSING, domain: { ...CROSSING.domain, cut } });
@@ -56,4 +57,30 @@ it('reruns its own scenario.yaml to the same bits, on nodes that join by hand', 
   const results = await Promise.all([coordinator, ...nodes].map(({ exited }) => exited));
   expect(results.map(({ status }) => status)).toEqual([0, 0, 0]);
   expect(summaryOf(folder)).toMatchObject({ status: 'stopped', steps: 45, stateHash: first.summary.stateHash });
+});
+
+it('resumes packed, viscous cells in a mesh at a target flow rate, once its files are gone', async () => {
+  const [inputs, folder] = [temporaryFolder(), temporaryFolder()];
+  const scenario = join(inputs, 'case.YAML');
+  writeFileSync(join(inputs, 'tube.stl'), binaryStl(tubeTriangles({ length: 10, radius: 5 })));
+  writeFileSync(join(inputs, 'flow.csv'), 'time (ms),flow (nL/s)\n0,0.1\n1,0.2\n');
+  writeFileSync(
+    scenario,
+    JSON.stringify({
+      domain: { size: ['10 um', '12 um', '12 um'], spacing: '0.5 um', cut: 'x' },
+      vessel: { kind: 'stl', file: 'tube.stl', scale: '1 um' },
+      drive: { flowRate: { file: 'flow.csv' } },
+      time: { end: '0.3 ms' },
+      cellTypes: { rbc: { interiorViscosity: '6 cP' } },
+      cells: [
+        { type: 'rbc', hematocrit: 0.25 },
+        { type: 'platelet', count: 1 },
+      ],
+    }),
+  );
+  const unbroken = await completeRun(scenario, '--threads', 1);
+  await hemogrid('run', scenario, '--nodes', 1, '--threads', 2, '--steps', 25, '--out', folder);
+  [inputs, join(folder, 'scenario.yaml')].forEach((path) => rmSync(path, { recursive: true }));
+  await hemogrid('resume', folder, '--nodes', 2, '--threads', 1);
+  expect(summaryOf(folder)).toMatchObject({ status: 'completed', cells: 3, stateHash: unbroken.summary.stateHash });
 });

@@ -1,5 +1,5 @@
 // npm run chaos [faults] [seed]: random faults across runs. It fails on a hang, a wrong hash, or a lost or doubled row.
-import { readdirSync, readFileSync, truncateSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Random } from '../../dist/src/numerics/random.js';
@@ -60,13 +60,26 @@ class Run {
     );
   }
 
+  checkpoints() {
+    const folder = join(this.folder, 'checkpoints');
+    return existsSync(folder)
+      ? readdirSync(folder)
+          .filter((name) => name.endsWith('.checkpoint'))
+          .sort()
+      : [];
+  }
+
   /** Waits until the run has got past a new checkpoint. */
   async advances() {
     let lowest = Infinity;
+    let first;
     await until('progress', async () => {
       const status = await statusAt(this.address);
       lowest = Math.min(lowest, status?.step ?? Infinity);
-      return status?.state === 'running' && status.step > lowest + 35;
+      const isGoing = status?.state === 'running' && status.step > lowest + 20;
+      // Checkpoints reach the disk while stepping goes on, so the step alone does not show one.
+      first ??= isGoing ? this.checkpoints().at(-1) : undefined;
+      return isGoing && this.checkpoints().at(-1) > first;
     }).catch((error) => Promise.reject(new Error(`${error.message}\n${this.coordinator.output}`)));
   }
 }
@@ -88,8 +101,7 @@ const FAULTS = {
   'stop the coordinator': (run) => run.restart('SIGTERM'),
   'kill the coordinator and damage its newest checkpoint': (run) =>
     run.restart('SIGKILL', () => {
-      const names = readdirSync(join(run.folder, 'checkpoints')).filter((name) => name.endsWith('.checkpoint'));
-      truncateSync(join(run.folder, 'checkpoints', names.sort().at(-1)), random.below(5000));
+      truncateSync(join(run.folder, 'checkpoints', run.checkpoints().at(-1)), random.below(5000));
     }),
 };
 
@@ -97,6 +109,8 @@ async function verify(run) {
   run.coordinator.child.kill('SIGTERM');
   await until('the last stop', () => run.coordinator.child.exitCode !== null);
   run.nodes.forEach(({ child }) => child.kill('SIGKILL'));
+  // A stop in the middle of a recovery writes no rows, so the run takes a few more steps.
+  await start('resume', run.folder, '--steps', summaryOf(run.folder).steps + 5).exited;
   const { steps, stateHash } = summaryOf(run.folder);
   const straight = `${run.folder}-unbroken`;
   await start('run', scenario, '--steps', steps, '--out', straight, '--set', 'checkpoint={}').exited;

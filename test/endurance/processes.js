@@ -9,9 +9,13 @@ import { COMMAND_PATH } from '../../dist/src/package.js';
 const children = new Set();
 export const scratch = mkdtempSync(join(tmpdir(), 'hemogrid-'));
 
-process.on('exit', () => {
+process.on('exit', (status) => {
   children.forEach((child) => child.kill('SIGKILL'));
-  rmSync(scratch, { recursive: true, force: true, maxRetries: 5 });
+  if (status === 0) {
+    rmSync(scratch, { recursive: true, force: true, maxRetries: 5 });
+  } else {
+    console.error(`The runs are kept in ${scratch}.`);
+  }
 });
 ['SIGINT', 'SIGTERM'].forEach((signal) => process.on(signal, () => process.exit(1)));
 

@@ -4,6 +4,7 @@ import { readResults } from '../../src/output/results.js';
 import { completeRun, scenarioFile } from '../support/command.js';
 import { largestDifference, sum } from '../support/numbers.js';
 import { CROSSING } from '../support/scenarios.js';
+import { readFrame } from '../../src/page-data/frames.js';
 
 function readWithVtk(folder: string) {
   // Debian's VTK is installed for Debian's own Python.
@@ -46,4 +47,32 @@ it.each(['x', 'y', 'z'])('puts each value at its place when the cut is %s', asyn
   });
   expect([complaints, cells[0].points]).toEqual(['', 0]);
   expect(largestDifference(expected.flat(), fields[0].arrays.velocity)).toBeLessThan(1e-12);
+});
+
+it('thins the fields, and writes fields, cells and tables on their own schedules', async () => {
+  const scenario = scenarioFile({
+    units: 'dimensionless',
+    domain: { size: [13, 6, 7], spacing: 1 },
+    fluid: { equations: 'frozen', initial: ['y + 10 z', 'z + 10 x', 'x + 10 y'] },
+    time: { end: 6, step: 1 },
+    output: { every: '2 steps', fields: { every: '3 steps', stride: 5, include: ['velocity'] }, cells: { every: 5 } },
+  });
+  const { folder } = await completeRun(scenario, '--nodes', 3);
+  const { fields, cells, complaints } = readWithVtk(folder);
+  const expected = Array.from({ length: 12 }, (_, index) => {
+    const [x, y, z] = [index % 3, Math.floor(index / 3) % 2, Math.floor(index / 6)].map((cell) => 5 * cell + 0.5);
+    return [y + 10 * z, z + 10 * x, x + 10 * y];
+  });
+  expect([fields, cells].map((frames) => frames.map(({ time }) => time))).toEqual([
+    [0, 3, 6],
+    [0, 5, 6],
+  ]);
+  expect((await readResults(folder)).series.map(({ step }) => step)).toEqual([0, 2, 4, 6]);
+  expect([complaints, Object.keys(fields[1].arrays), fields[1].bounds]).toEqual([
+    '',
+    ['velocity'],
+    [-2, 13, -2, 8, -2, 8],
+  ]);
+  expect(largestDifference(expected.flat(), fields[1].arrays.velocity)).toBeLessThan(1e-12);
+  expect(await readFrame(folder, 2, 0)).toMatchObject({ time: 5, slice: { position: 5.5, width: 2 } });
 });

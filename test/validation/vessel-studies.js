@@ -18,10 +18,15 @@ const PLASMA = {
 
 /** The amplitude of the flow rate over Poiseuille's: the series in the zeros of J₀, which is Womersley's solution. */
 function womersley(alpha) {
-  const zeros = Array.from({ length: 200 }, (_, index) => Math.PI * (index + 0.75)).map((root) => root + 1 / (8 * root) - 31 / (384 * root ** 3));
+  const zeros = Array.from({ length: 200 }, (_, index) => Math.PI * (index + 0.75)).map(
+    (root) => root + 1 / (8 * root) - 31 / (384 * root ** 3),
+  );
   zeros[0] = 2.404826;
   const partOf = (weightOf) => zeros.reduce((sum, zero) => sum + (32 * weightOf(zero)) / (zero ** 4 + alpha ** 4), 0);
-  return Math.hypot(partOf(() => 1), partOf((zero) => (alpha / zero) ** 2));
+  return Math.hypot(
+    partOf(() => 1),
+    partOf((zero) => (alpha / zero) ** 2),
+  );
 }
 
 async function plasmaInTube() {
@@ -32,20 +37,44 @@ async function plasmaInTube() {
   const mesh = await simulate({ ...PLASMA, vessel: { kind: 'stl', file, scale: '1 um' } });
   rmSync(folder, { recursive: true });
   const checks = [
-    within('Flow rate in the built-in tube', POISEUILLE / 1e6, tube.rheology.at(-1).flow_rate_um3_s / 1e6, 0.03, ' nL/s'),
-    within('Flow rate in an STL tube of 120 sides', POISEUILLE / 1e6, mesh.rheology.at(-1).flow_rate_um3_s / 1e6, 0.03, ' nL/s'),
+    within(
+      'Flow rate in the built-in tube',
+      POISEUILLE / 1e6,
+      tube.rheology.at(-1).flow_rate_um3_s / 1e6,
+      0.03,
+      ' nL/s',
+    ),
+    within(
+      'Flow rate in an STL tube of 120 sides',
+      POISEUILLE / 1e6,
+      mesh.rheology.at(-1).flow_rate_um3_s / 1e6,
+      0.03,
+      ' nL/s',
+    ),
     within('Wall shear stress', (GRADIENT * RADIUS) / 2, tube.rheology.at(-1).wall_shear_stress_Pa, 0.03, ' Pa'),
   ];
   for (const alpha of [1, 3, 6]) {
     const rate = (DIFFUSIVITY * alpha ** 2) / RADIUS ** 2;
     const period = (2 * Math.PI) / rate;
     const drive = { pressureGradient: `${GRADIENT} Pa/um * sin(${rate} * t / (1 s))` };
-    const { rheology } = await simulate({ ...PLASMA, drive, time: { end: `${2e-4 + 2 * period} s` }, output: { every: `${period / 60} s` } });
+    const { rheology } = await simulate({
+      ...PLASMA,
+      drive,
+      time: { end: `${2e-4 + 2 * period} s` },
+      output: { every: `${period / 60} s` },
+    });
     const flows = rheology.filter((row) => row.time_s > 2e-4 + period).map((row) => row.flow_rate_um3_s);
     const amplitude = (Math.max(...flows) - Math.min(...flows)) / 2;
-    checks.push(within(`Amplitude at α = ${alpha}, over Poiseuille's flow`, womersley(alpha), amplitude / POISEUILLE, 0.05));
+    checks.push(
+      within(`Amplitude at α = ${alpha}, over Poiseuille's flow`, womersley(alpha), amplitude / POISEUILLE, 0.05),
+    );
   }
-  return { title: 'Plasma in a tube', setup: "A 20 µm tube at h = 0.5 µm, with the default tethers and the automatic step, against Poiseuille's and Womersley's solutions.", checks };
+  return {
+    title: 'Plasma in a tube',
+    setup:
+      "A 20 µm tube at h = 0.5 µm, with the default tethers and the automatic step, against Poiseuille's and Womersley's solutions.",
+    checks,
+  };
 }
 
 /** Pries, Neuhaus and Gaehtgens 1992: the relative viscosity, and the tube haematocrit, for a diameter in µm and a discharge haematocrit. */
@@ -55,7 +84,9 @@ function pries(diameter, discharge) {
   const power = (0.8 + Math.exp(-0.075 * diameter)) * (blend - 1) + blend;
   return {
     viscosity: 1 + ((at45 - 1) * ((1 - discharge) ** power - 1)) / (0.55 ** power - 1),
-    tube: discharge * (discharge + (1 - discharge) * (1 + 1.7 * Math.exp(-0.415 * diameter) - 0.6 * Math.exp(-0.011 * diameter))),
+    tube:
+      discharge *
+      (discharge + (1 - discharge) * (1 + 1.7 * Math.exp(-0.415 * diameter) - 0.6 * Math.exp(-0.011 * diameter))),
   };
 }
 
@@ -76,12 +107,19 @@ async function bloodInTube(diameter) {
     const layer = late('cell_free_layer_um');
     const name = `At ${discharge}`;
     checks.push(
-      report(`${name}: discharge haematocrit`, `${discharge}, at a tube haematocrit of ${round(pries(diameter, discharge).tube)}`, `${round(measured)}, at ${round(late('tube_hematocrit'))}`),
+      report(
+        `${name}: discharge haematocrit`,
+        `${discharge}, at a tube haematocrit of ${round(pries(diameter, discharge).tube)}`,
+        `${round(measured)}, at ${round(late('tube_hematocrit'))}`,
+      ),
       within(`${name}: relative viscosity`, pries(diameter, measured).viscosity, late('relative_viscosity'), 0.2),
       check(`${name}: cell-free layer`, 'over one grid cell', `${round(layer)} µm`, layer > 0.5),
       atMost(`${name}: crossings`, 0, most(series, 'crossings')),
     );
-    lines.push({ label: `haematocrit ${discharge}`, points: overTime(rheology.slice(1), (row) => row.relative_viscosity) });
+    lines.push({
+      label: `haematocrit ${discharge}`,
+      points: overTime(rheology.slice(1), (row) => row.relative_viscosity),
+    });
   }
   return {
     title: `Blood in a ${diameter} µm tube`,
@@ -99,7 +137,13 @@ async function drop() {
     const { cells } = await simulate({
       domain: { size: ['18 um', '18 um', '18 um'], spacing: `${spacing} um` },
       time: { end: `${exact} s`, step: `${exact / 400} s` },
-      cellTypes: { drop: { shape: { kind: 'sphere', radius: `${radius} um` }, surfaceTension: `${tension} pN/um`, interiorViscosity: `${ratio * VISCOSITY} Pa s` } },
+      cellTypes: {
+        drop: {
+          shape: { kind: 'sphere', radius: `${radius} um` },
+          surfaceTension: `${tension} pN/um`,
+          interiorViscosity: `${ratio * VISCOSITY} Pa s`,
+        },
+      },
       cells: [{ type: 'drop', center: ['9 um', '9 um', '9 um'], deform: [1.05 ** -0.5, 1.05 ** -0.5, 1.05] }],
       output: { every: '40 steps' },
     });
@@ -109,13 +153,33 @@ async function drop() {
   const errors = runs.map(({ time }) => Math.abs(time / exact - 1));
   return {
     title: 'A viscous drop',
-    setup: 'A slightly stretched drop of radius a = 3 µm, five times as viscous as the fluid around it, in a periodic box 6a wide. Theory gives the relaxation time (19λ + 16)(2λ + 3)/(40(λ + 1)) μa/σ.',
+    setup:
+      'A slightly stretched drop of radius a = 3 µm, five times as viscous as the fluid around it, in a periodic box 6a wide. Theory gives the relaxation time (19λ + 16)(2λ + 3)/(40(λ + 1)) μa/σ.',
     checks: [
-      ...runs.map(({ spacing, time }) => within(`Relaxation time at h = ${spacing} µm`, 1000 * exact, 1000 * time, 0.15, ' ms')),
-      check('The error falls with h', 'yes', errors.map((error) => `${round(100 * error, 2)}%`).join(', '), errors[2] < errors[1] && errors[1] < errors[0]),
+      ...runs.map(({ spacing, time }) =>
+        within(`Relaxation time at h = ${spacing} µm`, 1000 * exact, 1000 * time, 0.15, ' ms'),
+      ),
+      check(
+        'The error falls with h',
+        'yes',
+        errors.map((error) => `${round(100 * error, 2)}%`).join(', '),
+        errors[2] < errors[1] && errors[1] < errors[0],
+      ),
     ],
-    plot: { xLabel: 'time (ms)', yLabel: 'deformation', lines: runs.map(({ spacing, cells }) => ({ label: `h = ${spacing} µm`, points: overTime(cells, (row) => row.deformation) })) },
+    plot: {
+      xLabel: 'time (ms)',
+      yLabel: 'deformation',
+      lines: runs.map(({ spacing, cells }) => ({
+        label: `h = ${spacing} µm`,
+        points: overTime(cells, (row) => row.deformation),
+      })),
+    },
   };
 }
 
-export const studies = { 'plasma-in-tube': plasmaInTube, drop, 'tube-10': () => bloodInTube(10), 'tube-20': () => bloodInTube(20) };
+export const studies = {
+  'plasma-in-tube': plasmaInTube,
+  drop,
+  'tube-10': () => bloodInTube(10),
+  'tube-20': () => bloodInTube(20),
+};

@@ -9,24 +9,24 @@ import type { Surroundings } from '../../scenario/surroundings.js';
 import { completeMesh } from './complete-mesh.js';
 import type { Ducted } from './duct.js';
 
-/** The default tethers let the wall's shear stress move a point by this fraction of a grid cell. */
-const TETHER_GIVE = 0.01;
+/** The default tethers let the wall's shear stress move a point by this fraction of a grid cell. Bumps bear more than that stress. */
+const TETHER_GIVE = { endothelium: 0.01, vessel: 0.03 };
 const LEAST_WALL_SHEAR_RATE = 100;
 /** A drive that swings at ω needs the tethers of this times ω as a shear rate, or the wall would swing with it. */
-const SWING_SHARE = 0.2;
+const SWING_SHARE = 0.5;
 
 export function divides(part: number, whole: number): boolean {
   return Math.abs(whole / part - Math.round(whole / part)) <= (1e-9 * whole) / part;
 }
 
-function defaultStiffness(settings: Ducted): number {
+function defaultStiffness(settings: Ducted, give: number): number {
   const rate = typicalShearRate(settings);
   const steps = Array.from({ length: 30 }, (_, index) => 1e-4 * 0.7 ** index);
   const swing = DRIVE_ANGLE / (steps.find((step) => resolvesDrive(settings, rate, 0, step)) ?? Infinity);
   const shearStress =
     settings.fluid.viscosity *
     Math.max(LEAST_WALL_SHEAR_RATE, rate, swing > DRIVE_ANGLE / steps[0] ? SWING_SHARE * swing : 0);
-  return Number((shearStress / (TETHER_GIVE * settings.domain.spacing)).toPrecision(2));
+  return Number((shearStress / (give * settings.domain.spacing)).toPrecision(2));
 }
 
 function completeEndothelium(
@@ -108,7 +108,10 @@ export function completeWalls(
   const endothelium = decoded.endothelium && completeEndothelium(decoded, decoded.endothelium);
   const vessel = decoded.vessel && completeVessel(decoded, decoded.vessel, surroundings);
   // The stiffness follows from the flow, and that from the shapes. Each wall stays the same object, which keeps its shape.
-  const stiffen = <Wall extends { stiffness?: number }>(wall: Wall): Wall & { stiffness: number } =>
-    Object.assign(wall, { stiffness: wall.stiffness ?? defaultStiffness({ ...decoded, endothelium, vessel }) });
-  return { endothelium: endothelium && stiffen(endothelium), vessel: vessel && stiffen(vessel) };
+  const stiffen = <Wall extends { stiffness?: number }>(wall: Wall, give: number): Wall & { stiffness: number } =>
+    Object.assign(wall, { stiffness: wall.stiffness ?? defaultStiffness({ ...decoded, endothelium, vessel }, give) });
+  return {
+    endothelium: endothelium && stiffen(endothelium, TETHER_GIVE.endothelium),
+    vessel: vessel && stiffen(vessel, TETHER_GIVE.vessel),
+  };
 }

@@ -20,6 +20,8 @@ const JOLTS_IN_A_ROW = 40;
 const LEAST_QUIVER = 1e-4;
 const QUIVER_GROWTH = 1.1;
 const GROWTHS_IN_A_ROW = 3;
+/** Growth counts from a fading memory of the jolts, because one that rings after a kick also grows for some steps. */
+const FADING = 0.95;
 /** Moving with this share of the last velocity doubles the stable step, which holds a body until the step can shrink. */
 const CALMING_LAG = 0.25;
 
@@ -50,7 +52,7 @@ function troubleOf(body: Body, cellsPerSpeed: number, isTrial: boolean): string 
   const { history } = body;
   history[JOLTS] = jolt > JOLT ? history[JOLTS] + 1 : 0;
   history[GROWTHS] = jolt > Math.max(LEAST_QUIVER, QUIVER_GROWTH * history[LAST_JOLT]) ? history[GROWTHS] + 1 : 0;
-  history[LAST_JOLT] = jolt;
+  history[LAST_JOLT] = Math.max(jolt, FADING * history[LAST_JOLT]);
   const quivers = history[GROWTHS] >= GROWTHS_IN_A_ROW || history[JOLTS] >= REVIEW_INTERVAL;
   history[CALMING_STEPS] = quivers ? 2 * REVIEW_INTERVAL : Math.max(0, history[CALMING_STEPS] - 1);
   return history[JOLTS] < JOLTS_IN_A_ROW

@@ -59,9 +59,9 @@ export function readPositions(text: string): ListedCell[][] {
   const announced = counts.reduce((sum, count) => sum + count);
   const values = words.slice(counts.length);
   const rows = lines.filter((line) => line.at(-1) !== words[0] && line.at(-1) !== words[counts.length - 1]);
-  // Numbers may run on across lines, but where rows are otherwise whole, an odd one has lost or gained a value.
+  // Numbers may run on across lines, but where each cell has a line, an odd one has lost or gained a value.
   const odd = rows.filter((row) => row.length !== VALUES);
-  if (odd.length > 0 && (2 * odd.length < rows.length || (values.length % VALUES !== 0 && odd.length === 1))) {
+  if (odd.length > 0 && rows.length === announced) {
     throw new FormatError(
       `a cell has ${VALUES} numbers, x y z and three angles, and this line has ${odd[0].length}`,
       odd[0][0].line,
