@@ -7,14 +7,23 @@ import tseslint from 'typescript-eslint';
 const LAYERS = [
   ['src/kernels', 'src/threads', 'src/comm'],
   ['src/grid', 'src/numerics'],
-  ['src/fluid', 'src/coupling', 'src/membrane', 'src/walls'],
+  ['src/fluid', 'src/coupling', 'src/membrane', 'src/walls', 'src/packing'],
   ['src/scenario'],
   ['src/models'],
   ['src/protocol', 'src/output', 'src/metrics', 'src/checkpoint', 'src/scaling', 'src/page-data'],
   ['coordinator', 'node'],
   ['src/cli'],
 ];
-const PHYSICS = ['src/grid', 'src/numerics', 'src/fluid', 'src/coupling', 'src/membrane', 'src/walls', 'src/models/*'];
+const PHYSICS = [
+  'src/grid',
+  'src/numerics',
+  'src/fluid',
+  'src/coupling',
+  'src/membrane',
+  'src/walls',
+  'src/packing',
+  'src/models/*',
+];
 const MACHINERY = [
   'ws',
   'prom-client',

@@ -77,43 +77,57 @@ async function plasmaInTube() {
   };
 }
 
-/** Pries, Neuhaus and Gaehtgens 1992: the relative viscosity, and the tube haematocrit, for a diameter in µm and a discharge haematocrit. */
+/** Pries, Neuhaus and Gaehtgens 1992: the relative viscosity, for a diameter in µm and a discharge haematocrit. */
 function pries(diameter, discharge) {
   const at45 = 220 * Math.exp(-1.3 * diameter) + 3.2 - 2.44 * Math.exp(-0.06 * diameter ** 0.645);
   const blend = 1 / (1 + 1e-11 * diameter ** 12);
   const power = (0.8 + Math.exp(-0.075 * diameter)) * (blend - 1) + blend;
-  return {
-    viscosity: 1 + ((at45 - 1) * ((1 - discharge) ** power - 1)) / (0.55 ** power - 1),
-    tube:
-      discharge *
-      (discharge + (1 - discharge) * (1 + 1.7 * Math.exp(-0.415 * diameter) - 0.6 * Math.exp(-0.011 * diameter))),
-  };
+  return 1 + ((at45 - 1) * ((1 - discharge) ** power - 1)) / (0.55 ** power - 1);
 }
 
-const DIAMETERS_A_SECOND = 200;
+/** For each discharge haematocrit, a length and a tube haematocrit that come near it with a whole number of cells. */
+const TUBES = {
+  10: {
+    milliseconds: 21,
+    cases: [
+      [0.3, 11.5, 0.21],
+      [0.45, 10, 0.36],
+    ],
+  },
+  20: {
+    milliseconds: 60,
+    cases: [
+      [0.3, 20, 0.225],
+      [0.45, 20, 0.36],
+    ],
+  },
+};
+const MEAN_VELOCITY = 2000;
 
 async function bloodInTube(diameter) {
+  const { milliseconds, cases } = TUBES[diameter];
   const checks = [];
   const lines = [];
-  for (const discharge of [0.3, 0.45]) {
+  for (const [discharge, length, hematocrit] of cases) {
     const { rheology, series } = await simulate(example('tube-flow'), [
-      `domain.size=[20 um, ${diameter + 2} um, ${diameter + 2} um]`,
+      `domain={size: [${length} um, ${(11 * diameter) / 10} um, ${(11 * diameter) / 10} um], spacing: ${diameter / 40} um}`,
       `vessel.radius=${diameter / 2} um`,
-      `drive.flowRate=${(Math.PI * diameter ** 3 * DIAMETERS_A_SECOND) / 4} um^3/s`,
-      `cells.0.hematocrit=${pries(diameter, discharge).tube}`,
+      `drive.flowRate=${(Math.PI * diameter ** 2 * MEAN_VELOCITY) / 4} um^3/s`,
+      `cells.0.hematocrit=${hematocrit}`,
+      `time.end=${milliseconds} ms`,
     ]);
-    const late = (column) => mean(rheology.slice(-20).map((row) => row[column]));
+    const late = (column) => mean(rheology.slice(-milliseconds / 3).map((row) => row[column]));
     const measured = late('discharge_hematocrit');
     const layer = late('cell_free_layer_um');
     const name = `At ${discharge}`;
     checks.push(
       report(
         `${name}: discharge haematocrit`,
-        `${discharge}, at a tube haematocrit of ${round(pries(diameter, discharge).tube)}`,
-        `${round(measured)}, at ${round(late('tube_hematocrit'))}`,
+        `near ${discharge}`,
+        `${round(measured)}, at a tube haematocrit of ${round(late('tube_hematocrit'))}`,
       ),
-      within(`${name}: relative viscosity`, pries(diameter, measured).viscosity, late('relative_viscosity'), 0.2),
-      check(`${name}: cell-free layer`, 'over one grid cell', `${round(layer)} µm`, layer > 0.5),
+      within(`${name}: relative viscosity`, pries(diameter, measured), late('relative_viscosity'), 0.2),
+      check(`${name}: cell-free layer`, 'over one grid cell', `${round(layer)} µm`, layer > diameter / 40),
       atMost(`${name}: crossings`, 0, most(series, 'crossings')),
     );
     lines.push({
@@ -123,7 +137,7 @@ async function bloodInTube(diameter) {
   }
   return {
     title: `Blood in a ${diameter} µm tube`,
-    setup: `The tube-flow example for 60 ms, at ${DIAMETERS_A_SECOND} diameters a second, averaged over the last 20 ms. The expected viscosity is the fit of Pries, Neuhaus and Gaehtgens 1992 at the measured discharge haematocrit.`,
+    setup: `The tube-flow example for ${milliseconds} ms, at h = ${diameter / 40} µm and ${MEAN_VELOCITY / diameter} diameters a second, averaged over the last third. The expected viscosity is the fit of Pries, Neuhaus and Gaehtgens 1992 at the measured discharge haematocrit.`,
     checks,
     plot: { xLabel: 'time (ms)', yLabel: 'relative viscosity', lines },
   };
@@ -154,7 +168,7 @@ async function drop() {
   return {
     title: 'A viscous drop',
     setup:
-      'A slightly stretched drop of radius a = 3 µm, five times as viscous as the fluid around it, in a periodic box 6a wide. Theory gives the relaxation time (19λ + 16)(2λ + 3)/(40(λ + 1)) μa/σ.',
+      "A slightly stretched drop of radius a = 3 µm, five times as viscous as the fluid around it, in a periodic box 6a wide. Theory gives the relaxation time (19λ + 16)(2λ + 3)/(40(λ + 1)) μa/σ. The smeared membrane slows any drop, by an error of first order in h, and the smeared viscosity offsets some of that: a drop of the fluid's own viscosity is further off.",
     checks: [
       ...runs.map(({ spacing, time }) =>
         within(`Relaxation time at h = ${spacing} µm`, 1000 * exact, 1000 * time, 0.15, ' ms'),

@@ -4,7 +4,7 @@ import { AXES, AXIS_NAMES } from '../../grid/grid.js';
 import { refuse } from '../../scenario/problems.js';
 import { DRIVE_ANGLE, resolvesDrive, typicalShearRate } from './drive.js';
 import { type DecodedBlood, type Endothelium, MOST_WALL_POINTS, type Vessel } from './schema.js';
-import { vesselAxis, VESSEL_MARGIN, vesselShape, WALL_POINT_SPACING } from './tethered.js';
+import { vesselAxis, vesselDamping, VESSEL_MARGIN, vesselShape, WALL_POINT_SPACING } from './tethered.js';
 import type { Surroundings } from '../../scenario/surroundings.js';
 import { completeMesh } from './complete-mesh.js';
 import type { Ducted } from './duct.js';
@@ -32,7 +32,7 @@ function defaultStiffness(settings: Ducted, give: number): number {
 function completeEndothelium(
   decoded: DecodedBlood,
   given: NonNullable<DecodedBlood['endothelium']>,
-): Omit<Endothelium, 'stiffness'> & typeof given {
+): Omit<Endothelium, 'stiffness' | 'damping'> & typeof given {
   const { size, spacing, walls } = decoded.domain;
   if (!walls.y) {
     refuse(['endothelium'], 'lines the low wall in y, so it needs domain.walls.y');
@@ -107,11 +107,18 @@ export function completeWalls(
 ): { endothelium: Endothelium | undefined; vessel: Vessel | undefined } {
   const endothelium = decoded.endothelium && completeEndothelium(decoded, decoded.endothelium);
   const vessel = decoded.vessel && completeVessel(decoded, decoded.vessel, surroundings);
-  // The stiffness follows from the flow, and that from the shapes. Each wall stays the same object, which keeps its shape.
-  const stiffen = <Wall extends { stiffness?: number }>(wall: Wall, give: number): Wall & { stiffness: number } =>
-    Object.assign(wall, { stiffness: wall.stiffness ?? defaultStiffness({ ...decoded, endothelium, vessel }, give) });
+  // The tethers follow from the flow, and that from the shapes. A vessel stays the same object, which keeps its shape.
+  const stiffnessOf = (wall: { stiffness?: number }, give: number): number =>
+    wall.stiffness ?? defaultStiffness({ ...decoded, endothelium, vessel }, give);
+  const stiffness = vessel ? stiffnessOf(vessel, TETHER_GIVE.vessel) : 0;
   return {
-    endothelium: endothelium && stiffen(endothelium, TETHER_GIVE.endothelium),
-    vessel: vessel && stiffen(vessel, TETHER_GIVE.vessel),
+    endothelium: endothelium && {
+      ...endothelium,
+      stiffness: stiffnessOf(endothelium, TETHER_GIVE.endothelium),
+      damping: endothelium.damping ?? 0,
+    },
+    vessel:
+      vessel &&
+      Object.assign(vessel, { stiffness, damping: vessel.damping ?? vesselDamping(decoded.fluid, stiffness) }),
   };
 }

@@ -5,11 +5,25 @@ import { cellCount, perAxis } from '../../grid/grid.js';
 import { sumInOrder } from '../../grid/sums.js';
 import { waveFunction } from '../../scenario/waveform.js';
 import { driveAt } from './drive.js';
-import { ductOf, flowAxis } from './duct.js';
+import { type Duct, ductOf, flowAxis } from './duct.js';
 import type { Layout } from './layout.js';
+import type { BloodSettings } from './schema.js';
+import { vesselDamping } from './tethered.js';
 
-/** The share of the error in a flow rate that each review takes away. */
+/** The share of the error in a flow rate that each review takes away, at most. */
 const CONTROL_GAIN = 0.4;
+
+/** In 1/s. Faster control would pump the swing of a vessel and its fluid on the tethers. */
+function fastestControl({ vessel, fluid, domain }: BloodSettings, duct: Duct, lag: number): number {
+  if (!vessel || lag === 0) {
+    return Infinity;
+  }
+  const mass = (fluid.density * domain.size[0] * domain.size[1] * domain.size[2]) / domain.size[duct.axis];
+  const rate = Math.sqrt((vessel.stiffness * duct.perimeter) / mass);
+  const damping = duct.perimeter * Math.max(vessel.damping, vesselDamping(fluid, vessel.stiffness) / 3);
+  const peak = (duct.section ** 2 * fluid.viscosity * duct.resistance) / damping;
+  return rate / (2 * peak * Math.hypot(1, rate * lag));
+}
 
 /** With a vessel, the body force acts only on what is inside it, and so reaches the grid as a spread force does. */
 export class Forcing {
@@ -91,7 +105,8 @@ export class Forcing {
       const lag = settings.fluid.equations === 'stokes' ? 0 : settings.fluid.density / (resistance * duct.section);
       const memory = Math.exp(-interval / lag);
       const error = targetAt(time) - (await this.flowRate());
-      control[0] += (CONTROL_GAIN * resistance * (error - memory * control[1])) / (1 - memory);
+      const gain = Math.min(CONTROL_GAIN, interval * fastestControl(settings, duct, lag));
+      control[0] += (gain * resistance * (error - memory * control[1])) / (1 - memory);
       control[1] = error;
     }
   }

@@ -97,7 +97,7 @@ function cellTypeSchema(quantities: Quantities) {
 function tetherKeys(quantities: Quantities) {
   return {
     stiffness: quantities.value('force per volume', 'positive').optional(),
-    damping: quantities.value('damping per area', 'not negative').prefault(0),
+    damping: quantities.value('damping per area', 'not negative').optional(),
   };
 }
 
@@ -203,7 +203,7 @@ export function bloodSchema(quantities: Quantities) {
 export type DecodedBlood = z.output<ReturnType<typeof bloodSchema>>;
 export type CellType = DecodedBlood['cellTypes'][string] & { surface: { points: number } };
 export type Cell = DecodedBlood['cells'][number];
-export type Vessel = NonNullable<DecodedBlood['vessel']> & { stiffness: number };
+export type Vessel = NonNullable<DecodedBlood['vessel']> & { stiffness: number; damping: number };
 export type Endothelium = Required<NonNullable<DecodedBlood['endothelium']>>;
 
 /** A scenario with every default filled in, in µm, s and pN. */

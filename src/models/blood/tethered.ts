@@ -44,6 +44,15 @@ export function wallOffset({ domain, fluid, coupling }: Pick<DecodedBlood, 'doma
   return domain.spacing * Math.sqrt(DELTA_KERNELS[coupling.kernel].secondMoment / Math.PI);
 }
 
+/**
+ * A vessel and all the fluid can swing together on the tethers, which viscosity hardly damps. This does, at the cost of a
+ * sixth of the step: it is the stiffness times a small share of the step that the tethers allow.
+ */
+export function vesselDamping({ equations, density, viscosity }: DecodedBlood['fluid'], stiffness: number): number {
+  const step = (((2 / 3) * Math.sqrt(8 * density * viscosity)) / stiffness) ** (2 / 3);
+  return equations === 'navier-stokes' ? Number((0.15 * stiffness * step).toPrecision(2)) : 0;
+}
+
 export function vesselAxis({ axis }: Pick<Vessel, 'axis'>): Axis {
   return AXIS_NAMES.indexOf(axis) as Axis;
 }
