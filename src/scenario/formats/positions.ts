@@ -58,7 +58,8 @@ export function readPositions(text: string): ListedCell[][] {
   const counts = words.slice(0, !hasOneCount && hasSecondCount && /^\d+$/.test(words[1].text) ? 2 : 1).map(countOf);
   const announced = counts.reduce((sum, count) => sum + count);
   const values = words.slice(counts.length);
-  const rows = lines.filter((line) => line.at(-1) !== words[0] && line.at(-1) !== words[counts.length - 1]);
+  const heading = words.slice(0, counts.length);
+  const rows = lines.map((line) => line.filter((word) => !heading.includes(word))).filter((row) => row.length > 0);
   // Numbers may run on across lines, but where each cell has a line, an odd one has lost or gained a value.
   const odd = rows.filter((row) => row.length !== VALUES);
   if (odd.length > 0 && rows.length === announced) {

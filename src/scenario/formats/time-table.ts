@@ -13,9 +13,16 @@ interface Row {
   line: number;
 }
 
+/** Such as #N/A and #DIV/0!, which stand where a number should. */
+const SPREADSHEET_ERROR = /^\s*#(?:N\/A|[A-Z/0]+[!?]|#{2,}\s*[,;\t])/;
+
+function isRemark(line: string): boolean {
+  return /^\s*#/.test(line) && !SPREADSHEET_ERROR.test(line);
+}
+
 /** The separator of the last line, which is surely data. */
 function separatorOf(text: string): string {
-  const last = text.split('\n').findLast((line) => /\d/.test(line) && !/^\s*#/.test(line)) ?? '';
+  const last = text.split('\n').findLast((line) => /\d/.test(line) && !isRemark(line)) ?? '';
   const bare = last.replace(/"[^"]*"/g, '0').trim();
   return (
     [';', '\t'].find((mark) => bare.includes(mark)) ??
@@ -27,7 +34,7 @@ function rowsOf(text: string, delimiter: string): Row[] {
   return text.split('\n').flatMap((content, index) => {
     try {
       const spaced = delimiter === ' ' ? content.trim().replace(/ +/g, ' ') : content;
-      const [record = []] = parse(spaced, { delimiter, relax_quotes: true, comment: '#', comment_no_infix: true });
+      const [record = []] = isRemark(content) ? [] : parse(spaced, { delimiter, relax_quotes: true });
       const fields = record.map((field) => field.trim().replace(/^"(.*)"$/, '$1'));
       fields.length = fields.findLastIndex(Boolean) + 1;
       return fields.length > 0 ? [{ fields, line: index + 1 }] : [];
@@ -61,10 +68,12 @@ export function readTimeTable(text: string): TimeTable {
   const separator = separatorOf(text);
   const rows = rowsOf(text, separator);
   const isNumber = (field = ''): boolean => !Number.isNaN(parseDecimal(field.replace(',', '.')));
-  // A row with a number in either column is data, so that a damaged first row is not taken for a title.
-  const start = rows.findIndex(({ fields }) =>
-    fields.length <= 2 ? fields.length === 2 && fields.some(isNumber) : fields.every(isNumber),
-  );
+  // These count as data too, so that a damaged first row is not taken for a title.
+  const isData = ({ fields }: Row): boolean => {
+    const count = fields.filter((field) => isNumber(field) || SPREADSHEET_ERROR.test(field)).length;
+    return count >= 2 || (count === 1 && fields.length === 2);
+  };
+  const start = rows.findIndex(isData);
   const data = start < 0 ? [] : rows.slice(start);
   if (data.length < 2) {
     throw new FormatError('a table needs at least two rows, each with a time and a value', rows.at(-1)?.line ?? 1);
