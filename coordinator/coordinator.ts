@@ -130,6 +130,7 @@ export class Coordinator {
     const takenOver = `another run has taken over ${folder}`;
     this.log = new RunLog(folder);
     this.log.info(`Build ${buildName()} is listening at ${socketUrl(this.address, credentials)}.`);
+    scenario.plan.warnings.forEach((warning) => this.log?.info(warning));
     start.notes.forEach(onEvent);
     this.recorder = new Recorder(folder, start.document, () => {
       if (start.lock.isTaken()) {

@@ -16,6 +16,8 @@ export interface Scenario {
   readonly name: string;
   /** The scenario's keys, with every default filled in. */
   readonly document: Record<string, unknown>;
+  /** Such as the cells of a file that did not fit. */
+  readonly warnings?: readonly string[];
 }
 
 export interface RunOptions {
@@ -36,9 +38,10 @@ export interface RunOptions {
  * Rejects with an InputError that names the file, the line and the cause.
  */
 export async function loadScenario(pathOrExample: string, overrides: readonly string[] = []): Promise<Scenario> {
-  const { name, document, folder, settings } = await loadScenarioFile(pathOrExample, overrides);
+  const { name, document, folder, settings, plan } = await loadScenarioFile(pathOrExample, overrides);
   return {
     name,
+    warnings: plan.warnings,
     document: settings.from === undefined ? document : { ...document, from: resolve(folder, settings.from) },
   };
 }

@@ -193,7 +193,8 @@ describe('surface tension on the ellipsoid of Kassen 2021, chapter 3, 88', () =>
         new TriangleSurface(team, mesh, { ...SLACK, surfaceTension: 1 }),
         stretched(mesh.points),
       );
-      const areas = pointAreas(mesh).map((area) => (area * 4 * Math.PI) / measureShape(mesh).area);
+      const gain = (4 * Math.PI) / measureShape(mesh).area;
+      const areas = pointAreas(mesh).map((area) => gain * area);
       const exact = mapPoints(mesh.points, exactDensity);
       return Math.sqrt(
         sum(forces.map((force, index) => (force / areas[Math.floor(index / 3)] - exact[index]) ** 2)) / count,
