@@ -51,7 +51,7 @@ it('lists, copies and checks an example', async () => {
   expect((await inFolder('init', 'whole-blood')).status).toBe(0);
   expect((await inFolder('init', 'whole-blood')).status).toBe(2);
   const { stdout } = await inFolder('check', 'whole-blood.yaml');
-  expect(stdout).toMatch(/grid +\d+ x \d+ x \d+[^]*cells +10: 8 rbc[^]*haematocrit +0\.24[^]*step +\S+ us[^]*memory/);
+  expect(stdout).toMatch(/grid +\d+ x \d+ x \d+[^]*cells +10: 8 rbc[^]*haematocrit +0\.266[^]*step +\S+ us[^]*memory/);
   expect(readdirSync(cwd)).toEqual(['whole-blood.yaml']);
 });
 

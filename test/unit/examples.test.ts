@@ -107,7 +107,13 @@ const CHECKS = {
     },
   ],
   'tube-flow': [
-    ['domain.size=[10 um, 14 um, 14 um]', 'vessel.radius=6 um', 'drive.flowRate=0.2 nL/s', 'time.end=1 ms'],
+    [
+      'domain.size=[10 um, 14 um, 14 um]',
+      'vessel.radius=6 um',
+      'drive.flowRate=0.2 nL/s',
+      'time.end=2.5 ms',
+      'output.every=0.1 ms',
+    ],
     ({ tables, cells }) => {
       const row = tables.rheology.at(-1);
       expect(row.flow_rate_um3_s / 2e5).toBeCloseTo(1, 1);
@@ -115,10 +121,15 @@ const CHECKS = {
         sum(cells.slice(-4).map((cell) => cell.volume_um3)) / (360 * Math.PI),
         10,
       );
-      // The cells' flux, from how far they have come.
+      // The cells' flux, from how far they have come since the last output.
+      const before = cells.slice(-8, -4);
       const flux =
-        sum(cells.slice(-4).map((cell) => (cell.volume_um3 * (cell.x_um - cells[cell.id].x_um)) / cell.time_s)) / 10;
-      expect(row.discharge_hematocrit / (flux / 2e5)).toBeCloseTo(1, 0.7);
+        sum(
+          cells
+            .slice(-4)
+            .map((cell, id) => (cell.volume_um3 * (cell.x_um - before[id].x_um)) / (cell.time_s - before[id].time_s)),
+        ) / 10;
+      expect(row.discharge_hematocrit / (flux / row.flow_rate_um3_s)).toBeCloseTo(1, 1.5);
       expect([
         row.discharge_hematocrit > row.tube_hematocrit,
         row.relative_viscosity > 1.1,
@@ -127,7 +138,7 @@ const CHECKS = {
     },
   ],
   stenosis: [
-    ['domain.spacing=1 um', 'time.end=2 ms'],
+    ['domain={size: [48 um, 24 um, 24 um], spacing: 1 um}', 'time.end=2 ms'],
     ({ tables, series }) => {
       expect(tables.rheology.at(-1).flow_rate_um3_s / 0.45e6).toBeCloseTo(1, 1);
       // The throat's mean speed is 4 mm/s, and its profile lies between a plug and a parabola.
@@ -139,16 +150,21 @@ const CHECKS = {
     ({ tables, cells }) => {
       const layers = tables.layers.filter(({ step }) => step > 0);
       expect(new Set(cells.map(({ type }) => type))).toEqual(new Set(['rbc', 'stiff', 'platelet', 'wbc']));
-      expect(tables.rheology.at(-1).wall_shear_stress_Pa / 1.2).toBeCloseTo(1, 0.7);
+      // On this grid, cells pass half of the drag straight to the walls.
+      expect(tables.rheology.at(-1).wall_shear_stress_Pa / 1.2).toBeCloseTo(1, 1.5);
       expect(sum(layers.map((layer) => layer.hematocrit)) / layers.length).toBeCloseTo(0.25, 1.7);
-      expect(sum(layers.map((layer) => layer.platelets_1_um3 * 2 * 32 * 16))).toBeCloseTo(16, 9);
+      expect(sum(layers.map((layer) => layer.platelets_1_um3 * 2 * 32 * 16))).toBeCloseTo(
+        cells.filter(({ step, type }) => step === 0 && type === 'platelet').length,
+        9,
+      );
     },
   ],
   'large-shear': [
     ['domain.size=[12 um, 64 um, 12 um]', 'time.end=0.3 ms'],
     ({ tables, series }) => {
       const { tube_hematocrit, relative_viscosity } = tables.rheology.at(-1);
-      expect(tables.rheology[0].relative_viscosity).toBeCloseTo(1, 8);
+      // The flow starts as plasma's, and the cells at rest press only lightly on the walls.
+      expect(tables.rheology[0].relative_viscosity).toBeCloseTo(1, 2);
       expect([Math.abs(tube_hematocrit - 0.4) < 0.005, relative_viscosity > 1.5, series.at(-1).crossings]).toEqual([
         true,
         true,

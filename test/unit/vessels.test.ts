@@ -127,6 +127,12 @@ describe('a drive', () => {
     expect(Math.abs(row.relative_viscosity - 1)).toBeLessThan(0.02);
   });
 
+  it("measures plasma's own viscosity between sliding walls", async () => {
+    const domain = { ...CHANNEL.domain, walls: { y: { high: { velocity: ['1 mm/s', 0, 0] } } } };
+    const row = await lastRow({ ...CHANNEL, domain, fluid: { initial: 'steady' }, drive: undefined });
+    expect(row.relative_viscosity).toBeCloseTo(1, 8);
+  });
+
   it('is resolved by the automatic step, however fast it swings', async () => {
     const drive = { pressureGradient: '0.48 Pa/um * sin(2 pi t / 20 us)' };
     expect((await load({ ...TUBE, drive })).plan.firstTimeStep).toBeLessThanOrEqual(20e-6 / 60);

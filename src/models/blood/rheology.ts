@@ -1,4 +1,5 @@
 // The flow through a vessel or a channel, as a rheologist measures it.
+import { WallLoads } from '../../coupling/wall-loads.js';
 import type { FluidSolver } from '../../fluid/fluid-solver.js';
 import { AXES } from '../../grid/grid.js';
 import { sumInOrder } from '../../grid/sums.js';
@@ -27,6 +28,7 @@ function travelOf({ body, kind }: OwnedCell, axis: number): number {
 
 export class Rheology {
   private layers?: Layers;
+  private wallLoads?: WallLoads;
 
   constructor(
     private readonly fluid: FluidSolver,
@@ -100,6 +102,15 @@ export class Rheology {
     return sumInOrder(this.fluid.slab.communicator, [...reds, ...drags], 3);
   }
 
+  /** What the points near a domain wall pass to it without the fluid. */
+  private directLoads(): Promise<Float64Array> {
+    const { cells, patches, layout } = this.structures;
+    const { team, grid, communicator } = this.fluid.slab;
+    const loads = (this.wallLoads ??= new WallLoads(team, grid, layout.settings.coupling.kernel));
+    const rows = [...cells, ...patches].map(({ id, body }) => [id, ...loads.along(this.duct.axis, body)]);
+    return sumInOrder(communicator, rows, 6);
+  }
+
   /** The mean size of the stress along the flow, with the sign of that on the first wall. */
   private async wallStress(tetherDrag: number, time: number): Promise<number> {
     const { settings, room } = this.structures.layout;
@@ -116,6 +127,7 @@ export class Rheology {
         ? (bodyForce[axis] * section) / perimeter
         : tetherDrag / (perimeter * size[axis]) - bodyForce[axis] * offset;
     }
+    const direct = await this.directLoads();
     const sides: { drag: number; area: number }[] = [];
     for (const across of AXES.filter((other) => grid.walled[other])) {
       const profile = (await meanProfile(this.fluid, across)).map((velocity) => velocity[axis]);
@@ -123,7 +135,7 @@ export class Rheology {
       [profile, profile.toReversed()].forEach(([first, second], side) => {
         const slope = (9 * first - second - 8 * walls[across][side][axis]) / (3 * grid.spacing);
         const lining = across === 1 && side === 0 ? tetherDrag : 0;
-        sides.push({ drag: settings.fluid.viscosity * slope * area + lining, area });
+        sides.push({ drag: settings.fluid.viscosity * slope * area + lining + direct[2 * across + side], area });
       });
     }
     return (
