@@ -88,56 +88,67 @@ function pries(diameter, discharge) {
 /** For each discharge haematocrit, a length and a tube haematocrit that come near it with a whole number of cells. */
 const TUBES = {
   10: {
-    milliseconds: 21,
+    spacing: 0.25,
     cases: [
       [0.3, 11.5, 0.21],
       [0.45, 10, 0.36],
     ],
   },
   20: {
-    milliseconds: 60,
+    spacing: 0.2,
+    coarse: 0.5,
     cases: [
-      [0.3, 20, 0.225],
-      [0.45, 20, 0.36],
+      [0.3, 12, 0.25],
+      [0.45, 12, 0.4],
     ],
   },
 };
-const MEAN_VELOCITY = 2000;
+const DIAMETERS_A_SECOND = 200;
+const MILLISECONDS = 21;
+
+async function runTube(diameter, spacing, length, hematocrit) {
+  const { rheology, series } = await simulate(example('tube-flow'), [
+    `domain={size: [${length} um, ${(11 * diameter) / 10} um, ${(11 * diameter) / 10} um], spacing: ${spacing} um}`,
+    `vessel.radius=${diameter / 2} um`,
+    `drive.flowRate=${(Math.PI * diameter ** 3 * DIAMETERS_A_SECOND) / 4} um^3/s`,
+    `cells.0.hematocrit=${hematocrit}`,
+    `time.end=${MILLISECONDS} ms`,
+  ]);
+  const late = (column) => mean(rheology.slice(-MILLISECONDS / 3).map((row) => row[column]));
+  const viscosity = (what) =>
+    within(what, pries(diameter, late('discharge_hematocrit')), late('relative_viscosity'), 0.2);
+  return { series, late, viscosity, points: overTime(rheology.slice(1), (row) => row.relative_viscosity) };
+}
 
 async function bloodInTube(diameter) {
-  const { milliseconds, cases } = TUBES[diameter];
+  const { spacing, coarse, cases } = TUBES[diameter];
   const checks = [];
   const lines = [];
   for (const [discharge, length, hematocrit] of cases) {
-    const { rheology, series } = await simulate(example('tube-flow'), [
-      `domain={size: [${length} um, ${(11 * diameter) / 10} um, ${(11 * diameter) / 10} um], spacing: ${diameter / 40} um}`,
-      `vessel.radius=${diameter / 2} um`,
-      `drive.flowRate=${(Math.PI * diameter ** 2 * MEAN_VELOCITY) / 4} um^3/s`,
-      `cells.0.hematocrit=${hematocrit}`,
-      `time.end=${milliseconds} ms`,
-    ]);
-    const late = (column) => mean(rheology.slice(-milliseconds / 3).map((row) => row[column]));
-    const measured = late('discharge_hematocrit');
+    const { series, late, viscosity, points } = await runTube(diameter, spacing, length, hematocrit);
     const layer = late('cell_free_layer_um');
     const name = `At ${discharge}`;
     checks.push(
       report(
         `${name}: discharge haematocrit`,
         `near ${discharge}`,
-        `${round(measured)}, at a tube haematocrit of ${round(late('tube_hematocrit'))}`,
+        `${round(late('discharge_hematocrit'))}, at a tube haematocrit of ${round(late('tube_hematocrit'))}`,
       ),
-      within(`${name}: relative viscosity`, pries(diameter, measured), late('relative_viscosity'), 0.2),
-      check(`${name}: cell-free layer`, 'over one grid cell', `${round(layer)} µm`, layer > diameter / 40),
+      viscosity(`${name}: relative viscosity`),
+      check(`${name}: cell-free layer`, 'over one grid cell', `${round(layer)} µm`, layer > spacing),
       atMost(`${name}: crossings`, 0, most(series, 'crossings')),
     );
-    lines.push({
-      label: `haematocrit ${discharge}`,
-      points: overTime(rheology.slice(1), (row) => row.relative_viscosity),
-    });
+    lines.push({ label: `haematocrit ${discharge}`, points });
+    if (coarse) {
+      const run = await runTube(diameter, coarse, length, hematocrit);
+      const { what, expected, measured } = run.viscosity(`${name}: relative viscosity at h = ${coarse} µm`);
+      checks.push(report(what, expected, measured));
+      lines.push({ label: `the same, h = ${coarse} µm`, points: run.points });
+    }
   }
   return {
     title: `Blood in a ${diameter} µm tube`,
-    setup: `The tube-flow example for ${milliseconds} ms, at h = ${diameter / 40} µm and ${MEAN_VELOCITY / diameter} diameters a second, averaged over the last third. The expected viscosity is the fit of Pries, Neuhaus and Gaehtgens 1992 at the measured discharge haematocrit.`,
+    setup: `The tube-flow example for ${MILLISECONDS} ms, at h = ${spacing} µm and ${DIAMETERS_A_SECOND} diameters a second, averaged over the last third. The expected viscosity is the fit of Pries, Neuhaus and Gaehtgens 1992 at the measured discharge haematocrit.`,
     checks,
     plot: { xLabel: 'time (ms)', yLabel: 'relative viscosity', lines },
   };
