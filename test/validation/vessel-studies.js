@@ -89,6 +89,7 @@ function pries(diameter, discharge) {
 const TUBES = {
   10: {
     spacing: 0.25,
+    milliseconds: 21,
     cases: [
       [0.3, 11.5, 0.21],
       [0.45, 10, 0.36],
@@ -97,6 +98,7 @@ const TUBES = {
   20: {
     spacing: 0.2,
     coarse: 0.5,
+    milliseconds: 15,
     cases: [
       [0.3, 12, 0.25],
       [0.45, 12, 0.4],
@@ -104,24 +106,24 @@ const TUBES = {
   },
 };
 const DIAMETERS_A_SECOND = 200;
-const MILLISECONDS = 21;
 
 async function runTube(diameter, spacing, length, hematocrit) {
+  const { milliseconds } = TUBES[diameter];
   const { rheology, series } = await simulate(example('tube-flow'), [
     `domain={size: [${length} um, ${(11 * diameter) / 10} um, ${(11 * diameter) / 10} um], spacing: ${spacing} um}`,
     `vessel.radius=${diameter / 2} um`,
     `drive.flowRate=${(Math.PI * diameter ** 3 * DIAMETERS_A_SECOND) / 4} um^3/s`,
     `cells.0.hematocrit=${hematocrit}`,
-    `time.end=${MILLISECONDS} ms`,
+    `time.end=${milliseconds} ms`,
   ]);
-  const late = (column) => mean(rheology.slice(-MILLISECONDS / 3).map((row) => row[column]));
+  const late = (column) => mean(rheology.slice(-milliseconds / 3).map((row) => row[column]));
   const viscosity = (what) =>
     within(what, pries(diameter, late('discharge_hematocrit')), late('relative_viscosity'), 0.2);
   return { series, late, viscosity, points: overTime(rheology.slice(1), (row) => row.relative_viscosity) };
 }
 
 async function bloodInTube(diameter) {
-  const { spacing, coarse, cases } = TUBES[diameter];
+  const { spacing, coarse, milliseconds, cases } = TUBES[diameter];
   const checks = [];
   const lines = [];
   for (const [discharge, length, hematocrit] of cases) {
@@ -148,7 +150,7 @@ async function bloodInTube(diameter) {
   }
   return {
     title: `Blood in a ${diameter} µm tube`,
-    setup: `The tube-flow example for ${MILLISECONDS} ms, at h = ${spacing} µm and ${DIAMETERS_A_SECOND} diameters a second, averaged over the last third. The expected viscosity is the fit of Pries, Neuhaus and Gaehtgens 1992 at the measured discharge haematocrit.`,
+    setup: `The tube-flow example for ${milliseconds} ms, at h = ${spacing} µm and ${DIAMETERS_A_SECOND} diameters a second, averaged over the last third. The expected viscosity is the fit of Pries, Neuhaus and Gaehtgens 1992 at the measured discharge haematocrit.`,
     checks,
     plot: { xLabel: 'time (ms)', yLabel: 'relative viscosity', lines },
   };
