@@ -7,7 +7,7 @@ import tseslint from 'typescript-eslint';
 const LAYERS = [
   ['src/kernels', 'src/threads', 'src/comm'],
   ['src/grid', 'src/numerics'],
-  ['src/fluid', 'src/coupling', 'src/membrane', 'src/walls', 'src/packing'],
+  ['src/fluid', 'src/coupling', 'src/membrane', 'src/walls', 'src/packing', 'src/structure'],
   ['src/scenario'],
   ['src/models'],
   ['src/protocol', 'src/output', 'src/metrics', 'src/checkpoint', 'src/scaling', 'src/page-data'],
@@ -22,6 +22,7 @@ const PHYSICS = [
   'src/membrane',
   'src/walls',
   'src/packing',
+  'src/structure',
   'src/models/*',
 ];
 const MACHINERY = [

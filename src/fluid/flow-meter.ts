@@ -1,4 +1,4 @@
-import { cellCount, perAxis, type Vector } from '../grid/grid.js';
+import { cellCount, cellVolume, perAxis, type Vector } from '../grid/grid.js';
 import { PlaneStatistic } from '../kernels/generated/bindings.js';
 import type { Struct } from '../threads/arena.js';
 import type { FluidSolver } from './fluid-solver.js';
@@ -50,7 +50,7 @@ export class FlowMeter {
       meanVelocity: perAxis(
         (axis) => sum(PlaneStatistic.SumAlongPlanes + slab.storageAxis(axis)) / cellCount(slab.grid),
       ),
-      kineticEnergy: 0.5 * properties.density * slab.grid.spacing ** 3 * sum(PlaneStatistic.SumOfSquares),
+      kineticEnergy: 0.5 * properties.density * cellVolume(slab.grid) * sum(PlaneStatistic.SumOfSquares),
     };
   }
 }

@@ -1,7 +1,7 @@
 // Incompressible Navier-Stokes on a MAC grid, by backward-forward Euler and projection (Kassen 2021, §2.1).
 // Each Helmholtz and Poisson problem is solved directly: transforms within planes, a tridiagonal solve across them.
 import { edgeKindOf, Field, type Location } from '../grid/field.js';
-import { AXES, type Grid, perAxis, roundUp, storageOrder, type Vector } from '../grid/grid.js';
+import { AXES, axesOf, type Grid, perAxis, roundUp, storageOrder, type Vector } from '../grid/grid.js';
 import { Halo } from '../grid/halo.js';
 import { GHOSTS, type Slab, stridesOf } from '../grid/slab.js';
 import { createBasis } from '../numerics/basis.js';
@@ -86,10 +86,10 @@ export class FluidSolver {
     AXES.forEach((axis) => operators.push(operators[owners[axis]] ?? createOperator(slab, axis)));
     const poisson = (this.poissonOperator = createOperator(slab, 'centre'));
     poisson.factors.factor(0);
-    this.momentumFactors = operators.map(({ factors }) => factors);
+    this.momentumFactors = axesOf(grid).map((axis) => operators[axis].factors);
     this.momentumSolver = new LineSolver(
       slab,
-      perAxis((axis) => ({ factors: operators[axis].factors, values: this.force[axis] })),
+      axesOf(grid).map((axis) => ({ factors: operators[axis].factors, values: this.force[axis] })),
     );
     this.pressureSolver = new LineSolver(slab, [{ factors: poisson.factors, values: this.potential }]);
 
@@ -109,7 +109,11 @@ export class FluidSolver {
       potential: this.potential.struct,
       pressureTransform: poisson.transform.struct,
     });
-    const stencilNeeds = this.velocity.map((field, axis) => ({ field, below: axis === grid.cut ? 1 : 2, above: 2 }));
+    const stencilNeeds = axesOf(grid).map((axis) => ({
+      field: this.velocity[axis],
+      below: axis === grid.cut ? 1 : 2,
+      above: 2,
+    }));
     this.halos = {
       predicted: new Halo(slab, [{ field: this.velocity[grid.cut], below: 0, above: 1 }]),
       potential: new Halo(slab, [{ field: this.potential, below: 1, above: 0 }]),
@@ -139,7 +143,7 @@ export class FluidSolver {
     this.struct.set({
       inertia,
       advection: inertia > 0 ? (density * grid.spacing) / viscosity : 0,
-      forceGain: isForced ? 1 / (viscosity * grid.spacing) : 0,
+      forceGain: isForced ? 1 / (viscosity * (grid.isFlat ? 1 : grid.spacing)) : 0,
     });
     this.momentumFactors.forEach((factors) => factors.factor(inertia));
 
@@ -186,12 +190,18 @@ export class FluidSolver {
   /** Creeping flow in a periodic box has no mean force, and is known only up to its mean. Both are set to zero. */
   private async removeMeans(): Promise<void> {
     const { firstPlane, thickness, planes, communicator } = this.slab;
-    const constants = Array.from({ length: thickness }, (_, index) =>
-      this.force.map((field) => field.planes(firstPlane + index, 1)),
-    );
-    const rows = constants.map((modes, index) => [firstPlane + index, ...modes.map((plane) => plane[0])]);
+    const { force } = this;
+    const startOf = (offset: number): number => force[0].indexOf(firstPlane + offset, -GHOSTS, -GHOSTS);
+    const rows = Array.from({ length: thickness }, (_, offset) => {
+      const start = startOf(offset);
+      return [firstPlane + offset, force[0].values[start], force[1].values[start], force[2].values[start]];
+    });
     const sums = await sumInOrder(communicator, rows, 3);
-    constants.forEach((modes) => modes.forEach((plane, axis) => (plane[0] -= sums[axis] / planes)));
+    for (let offset = 0; offset < thickness; offset++) {
+      for (const axis of AXES) {
+        force[axis].values[startOf(offset)] -= sums[axis] / planes;
+      }
+    }
   }
 
   /** Removes the divergence of the velocity. Needs the ghosts within planes fresh, and leaves all of them so. */

@@ -12,6 +12,8 @@ export interface Grid {
   walled: [boolean, boolean, boolean];
   /** The axis that nodes divide. */
   cut: Axis;
+  /** A 2D grid: one periodic cell along z. Its forces and energies are for each µm of depth. */
+  isFlat?: boolean;
 }
 
 export function perAxis<Value>(valueOf: (axis: Axis) => Value): [Value, Value, Value] {
@@ -19,8 +21,18 @@ export function perAxis<Value>(valueOf: (axis: Axis) => Value): [Value, Value, V
 }
 
 /** The axes along which planes, rows and columns are stored. The cut axis is slowest, so a plane is contiguous. */
-export function storageOrder({ cut }: Grid): [Axis, Axis, Axis] {
-  return perAxis((index) => ((cut + index) % 3) as Axis);
+export function storageOrder({ cut, isFlat }: Grid): [Axis, Axis, Axis] {
+  return isFlat ? [cut, 2, cut === 0 ? 1 : 0] : perAxis((index) => ((cut + index) % 3) as Axis);
+}
+
+/** Those along which the fluid moves. */
+export function axesOf({ isFlat }: Grid): readonly Axis[] {
+  return isFlat ? [0, 1] : AXES;
+}
+
+/** In µm³, or µm² on a flat grid. */
+export function cellVolume({ spacing, isFlat }: Grid): number {
+  return spacing ** (isFlat ? 2 : 3);
 }
 
 export function cellCount({ cells }: Grid): number {

@@ -7,13 +7,16 @@ import { Partition } from './partition.js';
 /** Layers of ghost cells on every side: a delta function reaches this far. */
 export const GHOSTS = 2;
 
-/** Float64 values from one row to the next, and from one plane to the next. */
+/** Float64 values from one row to the next, and from one plane to the next. A flat grid's row is its own neighbour. */
 export function stridesOf(grid: Grid): { rowStride: number; planeStride: number } {
   const [, rowAxis, columnAxis] = storageOrder(grid);
   const rowStride = roundUp(grid.cells[columnAxis] + 2 * GHOSTS, 2);
-  const planeStride = roundUp(rowStride * (grid.cells[rowAxis] + 2 * GHOSTS), 8);
+  const planeStride = roundUp(rowStride * (grid.isFlat ? 1 : grid.cells[rowAxis] + 2 * GHOSTS), 8);
   // Planes a multiple of 512 bytes apart would compete for the same cache sets.
-  return { rowStride, planeStride: planeStride % 64 === 0 ? planeStride + 8 : planeStride };
+  return {
+    rowStride: grid.isFlat ? 0 : rowStride,
+    planeStride: planeStride % 64 === 0 ? planeStride + 8 : planeStride,
+  };
 }
 
 /** One node's part of the grid, with the threads that work on it and the links to the other parts. */

@@ -39,7 +39,7 @@ export async function resolveScenario(
   const load =
     MODELS.get(name) ?? refuse(['model'], `there is no model "${name}". ${suggest(name, [...MODELS.keys()])}`);
   const { definition } = await load();
-  const schema = definition.schema(new Quantities(content.units === 'dimensionless'));
+  const schema = definition.schema(new Quantities(content.units === 'dimensionless'), content);
   const settings = definition.complete(decodeDocument(schema, definition.expand(content)), surroundings);
   const encode = (values: RunSettings): Record<string, unknown> =>
     JSON.parse(JSON.stringify(z.encode(schema, values))) as Record<string, unknown>;

@@ -132,7 +132,7 @@ export interface ModelPlan {
 export interface ModelDefinition<Decoded = unknown, Settings extends Decoded & RunSettings = Decoded & RunSettings> {
   /** Fills in what a document takes from presets, before it is decoded. */
   expand(content: Record<string, unknown>): Record<string, unknown>;
-  schema(quantities: Quantities): z.ZodType<Decoded>;
+  schema(quantities: Quantities, content: Record<string, unknown>): z.ZodType<Decoded>;
   /** Checks the keys against each other, fills in the defaults that depend on other keys, and takes in the files that they name. */
   complete(decoded: Decoded, surroundings: Surroundings): Settings;
   /** Why a scenario cannot go on from a state that another made, if it cannot. */

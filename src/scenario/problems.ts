@@ -48,10 +48,16 @@ export function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<
   });
 }
 
+function listError(entries: string): (issue: { input?: unknown }) => string {
+  return ({ input }) => `${input === undefined ? 'is missing; give' : 'needs'} a list of ${entries}`;
+}
+
+export function pair<Item extends z.ZodType>(item: Item): z.ZodTuple<[Item, Item], null> {
+  return z.tuple([item, item], { error: listError('two values, as in [x, y]') });
+}
+
 export function triple<Item extends z.ZodType>(item: Item): z.ZodTuple<[Item, Item, Item], null> {
-  const error = ({ input }: { input?: unknown }): string =>
-    `${input === undefined ? 'is missing; give' : 'needs'} a list of three values, as in [x, y, z]`;
-  return z.tuple([item, item, item], { error });
+  return z.tuple([item, item, item], { error: listError('three values, as in [x, y, z]') });
 }
 
 const TYPE_NAMES: Record<string, string> = {

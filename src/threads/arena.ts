@@ -17,13 +17,15 @@ const FIRST_ADDRESS = 4096;
 
 /** The host's handle on one of the kernels' unmanaged classes. */
 export class Struct<Name extends StructName> {
-  readonly pointer: number;
   private readonly fields: Record<string, FieldLayout>;
   private readonly view: DataView;
 
-  constructor(arena: Arena, name: Name) {
+  constructor(
+    arena: Arena,
+    name: Name,
+    readonly pointer = arena.allocate(layouts[name].size),
+  ) {
     this.fields = layouts[name].fields;
-    this.pointer = arena.allocate(layouts[name].size);
     this.view = new DataView(arena.memory.buffer, this.pointer, layouts[name].size);
   }
 
@@ -100,6 +102,14 @@ export class Arena {
 
   struct<Name extends StructName>(name: Name, values: StructValues<Name> = {}): Struct<Name> {
     return new Struct(this, name).set(values);
+  }
+
+  /** Structs that lie end to end. Returns the first one's pointer. */
+  records<Name extends StructName>(name: Name, list: readonly StructValues<Name>[]): number {
+    const { size } = layouts[name];
+    const pointer = this.allocate(size * list.length);
+    list.forEach((values, index) => new Struct(this, name, pointer + size * index).set(values));
+    return pointer;
   }
 
   /** A fixed table of pointers. */

@@ -62,6 +62,16 @@ export class Slab {
   planeStride: i32;
   rowStride: i32;
 
+  /** A flat slab has one row, which is its own ghost, and no velocity along axis 1. */
+  isFlat(): bool {
+    return this.rowStride == 0;
+  }
+
+  /** From one axis that has a velocity to the next. */
+  axisStep(): i32 {
+    return this.isFlat() ? 2 : 1;
+  }
+
   cells(axis: i32): i32 {
     if (axis == 0) {
       return this.planes;
@@ -140,7 +150,9 @@ function foldAxis(edge: Edge, start: usize, stride: i32, count: i32, step: i32):
 export function fillGhosts(field: Field, plane: i32): void {
   const slab = field.slab;
   fillAxis(field.edge(2), field.plane(plane), 8, slab.rows, slab.rowStride);
-  fillAxis(field.edge(1), field.plane(plane) - GHOSTS * 8, slab.rowStride, slab.columns + 2 * GHOSTS, 8);
+  if (!slab.isFlat()) {
+    fillAxis(field.edge(1), field.plane(plane) - GHOSTS * 8, slab.rowStride, slab.columns + 2 * GHOSTS, 8);
+  }
   const edge = field.edge(0);
   for (let which = 0; which < 2 * GHOSTS && edge.kind != EdgeKind.Periodic; which++) {
     const ghost = edge.ghost(which);
@@ -181,7 +193,9 @@ export function foldGhosts(field: Field, plane: i32): void {
       foldLine(field.planeStart(plane), field.planeStart(ghost), slab.planeStride / 8, 8, edge.factor(ghost));
     }
   }
-  foldAxis(field.edge(1), field.plane(plane) - GHOSTS * 8, slab.rowStride, slab.columns + 2 * GHOSTS, 8);
+  if (!slab.isFlat()) {
+    foldAxis(field.edge(1), field.plane(plane) - GHOSTS * 8, slab.rowStride, slab.columns + 2 * GHOSTS, 8);
+  }
   foldAxis(field.edge(2), field.plane(plane), 8, slab.rows, slab.rowStride);
 }
 

@@ -22,3 +22,7 @@ export { openCreases } from './creases';
 export { traceOutlines } from './outline';
 export { sumPlanes } from './plane-sums';
 export { addViscousForce, boundFluidity, closeSpread } from './viscosity';
+export { assemblyForces, findVelocities, moveAssemblies } from './assembly-step';
+export { addTetherBalance } from './links';
+export { addRepulsion, sumStokeslets } from './stokeslets';
+export { innerProduct, largestEntry, mixVectors } from './vectors';

@@ -1,5 +1,6 @@
 // U(X) = Σ u(x) φ((x − X)/h), for the points whose home is in a thread's planes. Needs the velocity's ghosts fresh.
 import { Field } from './field';
+import { gatherFlat } from './flat-coupling';
 import { add, mul, mulAdd, sumOfProducts } from './simd';
 import { BLOCK_POINTS, chooseBlock, columnWeights, Coupling, firstIndexOf, locateBlock, POINT } from './stencil';
 import { PointBatch, pointOffsetOf, STENCIL_BYTES, weightOf } from './stencil';
@@ -52,9 +53,14 @@ function interpolateBatch(coupling: Coupling, batch: PointBatch, first: i32, end
   for (let start = 0; start < batch.count * POINT; start += BLOCK_POINTS * POINT) {
     const blockEnd = chooseBlock(coupling, batch, start, first, end, 0, block);
     locateBlock(coupling, batch.positions, block, blockEnd);
-    gather(coupling, 0, batch.velocities, block, blockEnd);
-    gather(coupling, 1, batch.velocities, block, blockEnd);
-    gather(coupling, 2, batch.velocities, block, blockEnd);
+    if (coupling.slab.isFlat()) {
+      gatherFlat(coupling, 0, batch.velocities, block, blockEnd);
+      gatherFlat(coupling, 2, batch.velocities, block, blockEnd);
+    } else {
+      gather(coupling, 0, batch.velocities, block, blockEnd);
+      gather(coupling, 1, batch.velocities, block, blockEnd);
+      gather(coupling, 2, batch.velocities, block, blockEnd);
+    }
   }
 }
 

@@ -124,7 +124,7 @@ export function formMomentum(fluid: Fluid, thread: Thread): void {
   const slab = fluid.slab;
   const packed = thread.scratch;
   for (let plane = slab.shareStart(thread); plane < slab.shareEnd(thread); plane++) {
-    for (let axis = 0; axis < 3; axis++) {
+    for (let axis = 0; axis < 3; axis += slab.axisStep()) {
       const component = fluid.component(axis);
       const transform = component.transform;
       const atWall = component.velocity.edge(0).kind == EdgeKind.Tangential && (plane == 0 || plane == slab.planes - 1);
@@ -148,7 +148,7 @@ export function formMomentum(fluid: Fluid, thread: Thread): void {
 export function restoreVelocity(fluid: Fluid, thread: Thread): void {
   const slab = fluid.slab;
   for (let plane = slab.shareStart(thread); plane < slab.shareEnd(thread); plane++) {
-    for (let axis = 0; axis < 3; axis++) {
+    for (let axis = 0; axis < 3; axis += slab.axisStep()) {
       const component = fluid.component(axis);
       const modes = component.force.planeStart(plane);
       transformPlane(component.transform, true, modes, component.velocity.plane(plane), slab.rowStride, thread.scratch);

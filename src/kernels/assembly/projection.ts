@@ -69,7 +69,7 @@ export function project(fluid: Fluid, thread: Thread): void {
         v128.store(pressure + at, mulAdd(inertia, centre, v128.load(pressure + at)));
       }
     }
-    for (let axis = 0; axis < 3; axis++) {
+    for (let axis = 0; axis < 3; axis += slab.axisStep()) {
       fillGhosts(fluid.component(axis).velocity, plane);
     }
     fillGhosts(fluid.pressure, plane);

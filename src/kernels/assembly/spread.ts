@@ -1,6 +1,7 @@
 // f(x) = Σ F(X) φ((x − X)/h). Each plane has one writer, which adds the points in their global order, so the sums need
 // no atomics and do not depend on how the planes are shared out. What lands on ghosts is left there to be folded.
 import { Field, GHOSTS } from './field';
+import { scatterFlat } from './flat-coupling';
 import { mul, mulAdd, wrap } from './simd';
 import { BLOCK_POINTS, chooseBlock, columnWeights, Coupling, firstIndexOf, locateBlock, POINT } from './stencil';
 import { PointBatch, pointOffsetOf, REACH, STENCIL_BYTES, weightOf } from './stencil';
@@ -73,9 +74,14 @@ function spreadBatch(coupling: Coupling, batch: PointBatch, first: i32, end: i32
   for (let start = 0; start < batch.count * POINT; start += BLOCK_POINTS * POINT) {
     const blockEnd = chooseBlock(coupling, batch, start, first, end, REACH, block);
     locateBlock(coupling, batch.positions, block, blockEnd);
-    scatter(coupling, 0, batch.forces, first, end, block, blockEnd);
-    scatter(coupling, 1, batch.forces, first, end, block, blockEnd);
-    scatter(coupling, 2, batch.forces, first, end, block, blockEnd);
+    if (coupling.slab.isFlat()) {
+      scatterFlat(coupling, 0, batch.forces, first, end, block, blockEnd);
+      scatterFlat(coupling, 2, batch.forces, first, end, block, blockEnd);
+    } else {
+      scatter(coupling, 0, batch.forces, first, end, block, blockEnd);
+      scatter(coupling, 1, batch.forces, first, end, block, blockEnd);
+      scatter(coupling, 2, batch.forces, first, end, block, blockEnd);
+    }
   }
 }
 
@@ -90,7 +96,7 @@ export function spread(coupling: Coupling, thread: Thread): void {
     first -= first == 0 ? GHOSTS : 0;
     end += end == coupling.slab.planes ? GHOSTS : 0;
   }
-  for (let axis = 0; axis < 3; axis++) {
+  for (let axis = 0; axis < 3; axis += coupling.slab.axisStep()) {
     const field = entry<Field>(coupling.forces, axis);
     memory.fill(field.planeStart(first), 0, (end - first) * coupling.slab.planeStride);
   }

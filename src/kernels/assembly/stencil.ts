@@ -109,7 +109,7 @@ function locateAxis(coupling: Coupling, axis: i32, positions: usize, block: usiz
 
 /** Completes the records from `block` to `end`, whose point offsets are set. */
 export function locateBlock(coupling: Coupling, positions: usize, block: usize, end: usize): void {
-  for (let axis = 0; axis < 3; axis++) {
+  for (let axis = 0; axis < 3; axis += coupling.slab.axisStep()) {
     locateAxis(coupling, axis, positions, block, end);
   }
 }

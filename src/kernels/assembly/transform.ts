@@ -180,6 +180,15 @@ export class PlaneTransform {
   }
 }
 
+/** What transformColumns does to a plane of one row, whose axis is periodic: it doubles each value. */
+function transposeRow(source: usize, columns: i32, target: usize): void {
+  for (let column = 0; column < columns; column++) {
+    const value = v128.load64_zero(source + column * 8);
+    v128.store(target + column * 32, add(value, value));
+    v128.store(target + column * 32, f64x2.splat(0), 16);
+  }
+}
+
 /** Transforms a packed plane into rows that lie `targetStride` bytes apart, each padded to a multiple of four. */
 export function transformPlane(
   transform: PlaneTransform,
@@ -192,6 +201,10 @@ export function transformPlane(
   const rows = transform.rowBasis.length;
   const columns = transform.columnBasis.length;
   const rest = scratch + transform.packedBytes();
-  transformColumns(transform.rowBasis, inverse, source, columns, scratch, roundUp(rows, 4) * 8, rest);
+  if (rows == 1) {
+    transposeRow(source, columns, scratch);
+  } else {
+    transformColumns(transform.rowBasis, inverse, source, columns, scratch, roundUp(rows, 4) * 8, rest);
+  }
   transformColumns(transform.columnBasis, inverse, scratch, rows, target, targetStride, rest);
 }

@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
 import { AXES, AXIS_NAMES, perAxis } from '../../grid/grid.js';
-import { gridOf } from './complete.js';
+import { gridOf } from '../shared/box.js';
 import type { BloodSettings } from './schema.js';
 import { decodeCorners, encodeCorners } from './tethered.js';
 

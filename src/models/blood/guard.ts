@@ -1,7 +1,5 @@
 // Notices the first signs of instability, for the automatic step, and stops a run that has gone unstable.
-import type { FluidProperties } from '../../fluid/fluid-solver.js';
 import { formatNumber, formatPoint } from '../../format.js';
-import type { Vector } from '../../grid/grid.js';
 import { MoveFault } from '../../kernels/generated/bindings.js';
 import type { Body } from '../../membrane/body.js';
 import { pointAt } from '../../membrane/vector.js';
@@ -30,9 +28,6 @@ const LAST_JOLT = 0;
 const JOLTS = 1;
 const GROWTHS = 2;
 const CALMING_STEPS = 3;
-
-/** How far past the limits of explicit advection the fluid must be before it counts as lost. */
-const RUNAWAY = 100;
 
 function troubleOf(body: Body, cellsPerSpeed: number, isTrial: boolean): string | undefined {
   const fault: MoveFault = body.struct.get('fault');
@@ -83,20 +78,4 @@ export function isQuivering({ lists }: Structures): boolean {
 /** Sets up the next move of the bodies that have lately quivered. */
 export function calmQuivers({ lists }: Structures): void {
   lists.all.bodies.forEach(({ struct, history }) => struct.set({ lag: history[CALMING_STEPS] > 0 ? CALMING_LAG : 0 }));
-}
-
-export function guardFluid(
-  { speed, position }: { speed: number; position: Vector },
-  { density, viscosity, spacing }: FluidProperties & { spacing: number },
-  timeStep: number,
-): void {
-  if (!Number.isFinite(speed)) {
-    throw new InstabilityError(`the fluid's velocity is not finite in the plane through ${formatPoint(position)}`);
-  }
-  const cells = (speed * timeStep) / spacing;
-  if (cells > RUNAWAY && density * speed ** 2 * timeStep > RUNAWAY * viscosity) {
-    throw new InstabilityError(
-      `the fluid at ${formatPoint(position)} crosses ${formatNumber(cells)} grid cells in one step`,
-    );
-  }
 }

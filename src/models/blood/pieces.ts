@@ -1,36 +1,14 @@
-// The fields and surfaces of one node, in pieces of bounded size.
-import { centredFlow } from '../../fluid/cell-centred.js';
-import type { FluidSolver } from '../../fluid/fluid-solver.js';
-import { type Grid, perAxis, roundUp } from '../../grid/grid.js';
+// The surfaces of one node, in pieces of bounded size.
+import { type Grid, perAxis } from '../../grid/grid.js';
 import type { Slab } from '../../grid/slab.js';
 import type { Body } from '../../membrane/body.js';
 import type { Surface } from '../../membrane/surface.js';
 import { boundsOf } from '../../membrane/vector.js';
-import { type GridPiece, PIECE_BYTES, type SurfacePiece } from '../model.js';
+import { PIECE_BYTES, type SurfacePiece } from '../model.js';
 import { isPlaced } from './layout.js';
 import type { Structures } from './structures.js';
-import type { BloodSettings } from './schema.js';
 
-const BYTES_PER_CELL = 32;
 const BYTES_PER_POINT = 100;
-
-export function* fieldPieces(
-  fluid: FluidSolver,
-  { stride, include }: BloodSettings['output']['fields'],
-): Iterable<GridPiece> {
-  const { firstPlane, endPlane, rows, columns, grid } = fluid.slab;
-  const planes = stride * Math.ceil((PIECE_BYTES * stride ** 2) / (BYTES_PER_CELL * rows * columns));
-  // Each coarse cell is centred on the grid cell whose values it shows.
-  const geometry = { spacing: stride * grid.spacing, origin: ((1 - stride) * grid.spacing) / 2 };
-  for (let first = roundUp(firstPlane, stride); first < endPlane && include?.length !== 0; first += planes) {
-    const { low, high, velocity, pressure } = centredFlow(fluid, first, Math.min(endPlane, first + planes), stride);
-    const arrays = [
-      { name: 'velocity', components: 3, values: velocity },
-      { name: 'pressure', components: 1, values: pressure },
-    ].filter(({ name }) => include?.includes(name) ?? true);
-    yield { kind: 'grid', series: 'fields', low, high, ...geometry, arrays };
-  }
-}
 
 /** A body with what is needed to draw it. */
 interface Drawn {

@@ -10,7 +10,7 @@ import { SCRATCH_BYTES_PER_POINT } from '../../membrane/triangle-surface.js';
 import { boundsOf, norm, pointAt } from '../../membrane/vector.js';
 import { type Path, refuse } from '../../scenario/problems.js';
 import { type ModelPlan, REVIEW_INTERVAL } from '../model.js';
-import { gridOf } from './complete.js';
+import { describeGrid, gridOf } from '../shared/box.js';
 import { driveAt, undefinedKey } from './drive.js';
 import { smoothSitesOf } from './cell-kinds.js';
 import { Layout } from './layout.js';
@@ -118,12 +118,6 @@ function describeBodies(layout: Layout): [string, string][] {
   return endothelium
     ? [...facts, ['endothelium', `${endothelium.kind}, ${formatCount(endothelium.points, 'point')}`]]
     : facts;
-}
-
-function describeGrid(grid: Grid): string {
-  const walled = AXIS_NAMES.filter((_, axis) => grid.walled[axis]);
-  const walls = walled.length > 0 ? `walls in ${walled.join(' and ')}` : 'periodic';
-  return `${grid.cells.join(' x ')} at ${grid.spacing} um, ${walls}, cut along ${AXIS_NAMES[grid.cut]}`;
 }
 
 /** For one pass of the fluid solver in each stage, so creeping flow between walls has more. */

@@ -2,13 +2,13 @@
 import { isDeepStrictEqual } from 'node:util';
 import { RunError } from '../../errors.js';
 import type { FluidSolver } from '../../fluid/fluid-solver.js';
-import type { Field } from '../../grid/field.js';
 import { boundsOf } from '../../membrane/vector.js';
 import type { SavedBlock, StateBlock } from '../model.js';
-import { gridOf } from './complete.js';
+import { gridOf } from '../shared/box.js';
 import type { BloodSettings } from './schema.js';
 import type { Structure, Structures } from './structures.js';
 import { wallOffset } from './tethered.js';
+import { loadPlane, planeBlocks } from '../shared/fluid-state.js';
 
 /** What belongs to no plane and no cell. */
 export interface Roster {
@@ -20,21 +20,15 @@ export interface Roster {
   control?: Float64Array;
 }
 
-function fieldsOf({ velocity, pressure, potential }: FluidSolver): Field[] {
-  return [...velocity, pressure, potential];
-}
-
 export function* saveState(fluid: FluidSolver, { owned, layout }: Structures, roster: Roster): Iterable<StateBlock> {
-  const { firstPlane, endPlane, grid, communicator } = fluid.slab;
+  const { grid, communicator } = fluid.slab;
   if (communicator.rank === 0) {
     yield { key: 'roster', parts: [Float64Array.of(roster.boldness, roster.cellCount, ...roster.waiting)] };
   }
   if (communicator.rank === 0 && roster.control) {
     yield { key: 'control', parts: [roster.control] };
   }
-  for (let plane = firstPlane; plane < endPlane; plane++) {
-    yield { key: `plane ${plane}`, plane, parts: fieldsOf(fluid).map((field) => field.interior(plane)) };
-  }
+  yield* planeBlocks(fluid);
   for (const { id, state, body } of owned) {
     const { low, high } = boundsOf(body.positions);
     const plane = Math.floor((low[grid.cut] + high[grid.cut]) / (2 * grid.spacing));
@@ -60,7 +54,7 @@ export async function loadState(
     } else if (kind === 'control') {
       control = content.float64();
     } else if (kind === 'plane') {
-      content.readAllInto(fieldsOf(fluid).flatMap((field) => field.rowsOf(Number(number))));
+      loadPlane(fluid, Number(number), content);
       planes++;
     } else {
       const structure = structures.admit(Number(number) + (kind === 'patch' ? structures.layout.cellCount : 0));

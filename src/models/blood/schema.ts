@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { SPREADING_ALGORITHMS } from '../../coupling/coupler.js';
-import { DELTA_KERNELS, type DeltaKernelName } from '../../coupling/delta-kernels.js';
 import { AXIS_NAMES } from '../../grid/grid.js';
 import { LAWS } from '../../membrane/material.js';
 import { section, triple } from '../../scenario/problems.js';
-import { OF_POSITION, OF_TIME, type Quantities } from '../../scenario/quantities.js';
+import { OF_TIME, type Quantities } from '../../scenario/quantities.js';
 import { runKeys, timeKeys } from '../../scenario/run-schema.js';
+import { domainSchema, fluidSchema, kernelSchema } from '../shared/box-schema.js';
 import { PRESET_NAMES } from './presets.js';
 import { waveformSchema } from '../../scenario/waveform.js';
 
@@ -13,31 +13,6 @@ export const MOST_CELLS = 200_000;
 const MOST_HEMATOCRIT = 0.5;
 export const MOST_CELL_POINTS = 200_000;
 export const MOST_WALL_POINTS = 4_000_000;
-
-function domainSchema(quantities: Quantities) {
-  const length = quantities.value('length', 'positive');
-  const wall = section({ velocity: triple(quantities.formula('velocity', OF_TIME)).prefault([0, 0, 0]) }).prefault({});
-  const walls = section({ low: wall, high: wall }).optional();
-  return section({
-    size: triple(length),
-    spacing: length,
-    cut: z.enum(AXIS_NAMES).optional(),
-    walls: section({ x: walls, y: walls, z: walls }).prefault({}),
-  });
-}
-
-function fluidSchema(quantities: Quantities) {
-  const initial = z.union([z.enum(['rest', 'steady']), triple(quantities.formula('velocity', OF_POSITION))], {
-    error: 'needs rest, steady, or a list of three velocities that may depend on x, y and z',
-  });
-  return section({
-    density: quantities.value('density', 'positive').prefault('1 g/cm^3'),
-    viscosity: quantities.value('viscosity', 'positive').prefault('1.2 cP'),
-    equations: z.enum(['navier-stokes', 'stokes', 'frozen']).default('navier-stokes'),
-    bodyForce: triple(quantities.formula('force per volume', OF_TIME)).prefault([0, 0, 0]),
-    initial: initial.default('rest'),
-  });
-}
 
 export const DRIVE_KINDS = {
   pressureGradient: 'force per volume',
@@ -173,8 +148,12 @@ export function bloodSchema(quantities: Quantities) {
   const { output, checkpoint, ...heading } = runKeys(quantities, 'blood', ['velocity', 'pressure']);
   return section({
     ...heading,
-    domain: domainSchema(quantities),
-    fluid: fluidSchema(quantities).prefault({}),
+    domain: domainSchema(quantities, 3),
+    fluid: fluidSchema(quantities, 3, {
+      density: '1 g/cm^3',
+      viscosity: '1.2 cP',
+      equations: 'navier-stokes',
+    }).prefault({}),
     drive: driveSchema(quantities).optional(),
     time: section({
       ...timeKeys(quantities),
@@ -182,7 +161,7 @@ export function bloodSchema(quantities: Quantities) {
       predictor: z.boolean().default(false),
     }),
     coupling: section({
-      kernel: z.enum(Object.keys(DELTA_KERNELS) as DeltaKernelName[]).default('bspline4'),
+      kernel: kernelSchema('bspline4'),
       spreading: z.enum(SPREADING_ALGORITHMS).default('planes'),
     }).prefault({}),
     cellTypes: z.record(z.string(), cellTypeSchema(quantities)).default({}),

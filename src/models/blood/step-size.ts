@@ -11,6 +11,7 @@ import type { BloodSettings, CellType } from './schema.js';
 import { cortexRate } from '../../membrane/cortex.js';
 import { shapeMesh } from '../../membrane/shapes.js';
 import { viscosityRange } from './interiors.js';
+import { LADDER, LONGEST_STEP, stepWithin } from '../shared/step-ladder.js';
 
 /** The share of the stability limit to use. Two membranes that lie together are up to twice as stiff as one. */
 const MARGIN = 0.5;
@@ -23,15 +24,6 @@ const STRAIN = 0.02;
 const STRAIN_OF_FREE_VOLUME = 0.005;
 /** Without bodies, the step resolves the time that momentum takes to diffuse across the domain. */
 const DIFFUSION_SHARE = 0.002;
-
-/** Steps come from a ladder of round numbers, twenty to a decade, so that they seldom change. */
-const RUNGS = [1, 1.1, 1.25, 1.4, 1.6, 1.8, 2, 2.25, 2.5, 2.8, 3.2, 3.6, 4, 4.5, 5, 5.6, 6.25, 7, 8, 9];
-const LADDER = Array.from({ length: 21 }, (_, decade) => RUNGS.map((rung) => Number(`${rung}e${decade - 15}`))).flat();
-/** A step grows only when it can grow by this much, which stops it from flickering between two rungs. */
-const GROWTH = 1.2;
-
-/** For a run in which nothing moves. */
-const LONGEST_STEP = 1;
 
 const WAVENUMBERS = Array.from({ length: 24 }, (_, index) => Math.PI * 0.85 ** index);
 const DEPTH_SAMPLES = 200;
@@ -82,8 +74,7 @@ export class StepSizer {
     const suits = (step: number): boolean =>
       this.isStable(step, state.moduli) && resolvesDrive(this.settings, this.typicalRate, state.time, step);
     const stable = LADDER.findLast((step) => step <= limit && suits(step)) ?? 0;
-    const largest = LADDER.findLast((step) => step <= this.boldness * stable) ?? LADDER[0];
-    return largest > lastStep && largest < GROWTH * lastStep ? lastStep : largest;
+    return stepWithin(this.boldness * stable, lastStep);
   }
 
   private flowLimit({ drive, speed }: FlowState): number {

@@ -1,0 +1,24 @@
+// Algebra on long vectors of float64, for the Krylov and Runge-Kutta methods.
+
+export function innerProduct(a: usize, b: usize, count: i32): f64 {
+  let sum: f64 = 0;
+  for (let at = 0; at < count * 8; at += 8) {
+    sum += load<f64>(a + at) * load<f64>(b + at);
+  }
+  return sum;
+}
+
+/** target = keep × target + gain × source */
+export function mixVectors(target: usize, keep: f64, source: usize, gain: f64, count: i32): void {
+  for (let at = 0; at < count * 8; at += 8) {
+    store<f64>(target + at, keep * load<f64>(target + at) + gain * load<f64>(source + at));
+  }
+}
+
+export function largestEntry(a: usize, count: i32): f64 {
+  let largest: f64 = 0;
+  for (let at = 0; at < count * 8; at += 8) {
+    largest = max(largest, abs(load<f64>(a + at)));
+  }
+  return largest;
+}
