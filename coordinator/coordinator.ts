@@ -21,7 +21,7 @@ import { httpRoutes } from './http-routes.js';
 import { Monitor } from './monitor.js';
 import { Recorder } from './recorder.js';
 import { type FolderUse, type RunStart, startInFolder } from './run-start.js';
-import { planNodes } from './slab-plan.js';
+import { nodesFor, planNodes, serialNotice } from './slab-plan.js';
 import { summariseReports } from './summarise.js';
 import { Supervisor } from './supervisor.js';
 import { RunPages } from '../src/page-data/run-pages.js';
@@ -75,9 +75,13 @@ export class Coordinator {
 
   /** Throws an InputError, having changed nothing, if the run cannot start. */
   static async start(options: CoordinatorOptions): Promise<Coordinator> {
-    planNodes(options.scenario.plan, new Array<number>(options.nodes).fill(1));
-    const coordinator = new Coordinator(options);
+    const nodes = nodesFor(options.scenario.plan, options.nodes);
+    planNodes(options.scenario.plan, new Array<number>(nodes).fill(1));
+    const coordinator = new Coordinator({ ...options, nodes });
     await coordinator.open();
+    if (nodes < options.nodes) {
+      coordinator.note(serialNotice(options.nodes));
+    }
     return coordinator;
   }
 

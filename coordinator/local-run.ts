@@ -3,7 +3,7 @@ import { hostname } from 'node:os';
 import { machineMemory } from '../src/machine.js';
 import { Coordinator, type CoordinatorOptions, type RunReport } from './coordinator.js';
 import { LocalNodes, withOwnToken } from './local-nodes.js';
-import { type LocalSize, planNodes, requireHostMemory } from './slab-plan.js';
+import { type LocalSize, nodesFor, planNodes, requireHostMemory } from './slab-plan.js';
 
 /** A node that dies is replaced after this long, which keeps one that cannot start from being tried without rest. */
 const REPLACEMENT_MILLISECONDS = 200;
@@ -20,7 +20,7 @@ export async function startLocalRun(
   local: { count: number; host?: string } = { count: options.nodes },
 ): Promise<LocalRun> {
   const credentials = withOwnToken(options.listen, options.credentials);
-  const threads = new Array<number>(options.nodes).fill(options.threads);
+  const threads = new Array<number>(nodesFor(options.scenario.plan, options.nodes)).fill(options.threads);
   const { memoryBytes } = planNodes(options.scenario.plan, threads);
   requireHostMemory(
     { memoryBytes: memoryBytes.slice(0, local.count) },

@@ -27,8 +27,21 @@ function fits({ memoryBytes }: SlabPlan): boolean {
   return Math.max(...memoryBytes) <= USABLE_BYTES;
 }
 
+export function nodeLimit(plan: ModelPlan): number {
+  return plan.isSerial ? 1 : mostSlabs(plan.planeCosts.length);
+}
+
+/** A model that gains nothing from a second node runs on one, however many are asked for. */
+export function nodesFor(plan: ModelPlan, asked: number): number {
+  return plan.isSerial ? 1 : asked;
+}
+
+export function serialNotice(asked: number): string {
+  return `This model is too small to gain from several nodes, so it runs on one, not ${asked}.`;
+}
+
 export function fewestNodes(plan: ModelPlan): number {
-  const most = mostSlabs(plan.planeCosts.length);
+  const most = nodeLimit(plan);
   const whole = plan.memoryBytes(0, plan.planeCosts.length, 1);
   for (let nodes = Math.ceil(whole / USABLE_BYTES); nodes <= most; nodes += Math.ceil(nodes / 50)) {
     if (fits(divide(plan, new Array<number>(nodes).fill(1)))) {
@@ -44,6 +57,9 @@ export function fewestNodes(plan: ModelPlan): number {
 /** Divides the planes among nodes with these numbers of threads, or says why that cannot be done. */
 export function planNodes(plan: ModelPlan, threads: readonly number[], speeds = threads): SlabPlan {
   const planes = plan.planeCosts.length;
+  if (plan.isSerial && threads.length > 1) {
+    throw new InputError(serialNotice(threads.length));
+  }
   if (threads.length > mostSlabs(planes)) {
     throw new InputError(
       `The cut axis has ${planes} planes and a slab needs at least ${THINNEST_SLAB}, so this scenario runs on at most ` +
@@ -75,7 +91,7 @@ export interface LocalSize {
 /** Threads share memory and need no messages, so by default a machine gets as few nodes as can hold the run. */
 export function sizeForMachine(plan: ModelPlan, given: Partial<LocalSize>): LocalSize {
   const nodes = given.nodes ?? fewestNodes(plan);
-  const share = Math.floor(Math.min(availableParallelism(), plan.usefulThreads) / nodes);
+  const share = Math.floor(Math.min(availableParallelism(), plan.usefulThreads) / nodesFor(plan, nodes));
   return { nodes, threads: given.threads ?? Math.max(1, share) };
 }
 

@@ -1,13 +1,12 @@
 // Keeps a run going: it gathers nodes, sets them to work, and after a fault goes back to the last checkpoint.
 import type { Checkpoint } from '../src/checkpoint/reader.js';
 import { formatCount } from '../src/format.js';
-import { mostSlabs } from '../src/grid/partition.js';
 import type { LoadedScenario } from '../src/models/load-scenario.js';
 import type { Outcome, Progress } from '../src/protocol/messages.js';
 import { Attempt, type Fault } from './attempt.js';
 import { type Cluster, describeMember, type Member } from './cluster.js';
 import type { Recorder } from './recorder.js';
-import { fewestNodes } from './slab-plan.js';
+import { fewestNodes, nodeLimit } from './slab-plan.js';
 import { accumulate, noProgress } from './summarise.js';
 
 /** This many faults with no new checkpoint between them end the run. */
@@ -115,7 +114,7 @@ export class Supervisor {
   }
 
   private get mostNodes(): number {
-    return mostSlabs(this.setup.scenario.plan.planeCosts.length);
+    return nodeLimit(this.setup.scenario.plan);
   }
 
   /** The nodes that are ready, and as many of those in reserve as make up for the lost. */

@@ -23,7 +23,13 @@ function packPiece(piece: Piece): PackedPiece {
   if (piece.kind === 'grid') {
     return { ...piece, arrays };
   }
-  return { ...piece, arrays, points: asBytes(piece.points), triangles: asBytes(piece.triangles) };
+  return {
+    ...piece,
+    arrays,
+    points: asBytes(piece.points),
+    triangles: asBytes(piece.triangles),
+    lines: asBytes(piece.lines ?? new Int32Array(0)),
+  };
 }
 
 /** Reports from the team's leader, through the node's main thread, to the coordinator. */

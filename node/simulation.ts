@@ -205,12 +205,12 @@ export class Simulation {
     }
   }
 
-  private explain({ message }: InstabilityError): InstabilityError {
+  private explain({ message, advice: more }: InstabilityError): InstabilityError {
     const { step, time, timeStep } = this.clock;
     const advice = `Set a smaller time.step${this.setup.scenario.settings.time.step === 'auto' ? '' : ', or auto'}`;
     return new InstabilityError(
       `The run became unstable after step ${step} (t = ${formatTime(time)}): ${message}. ` +
-        `The step of ${formatTime(timeStep)} is too large for these forces and speeds. ${advice}.`,
+        `The step of ${formatTime(timeStep)} is too large for these forces and speeds. ${advice}.${more ? ` ${more}` : ''}`,
     );
   }
 }

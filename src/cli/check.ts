@@ -1,6 +1,5 @@
-import { type LocalSize, planNodes, sizeForMachine } from '../../coordinator/slab-plan.js';
+import { type LocalSize, nodeLimit, nodesFor, planNodes, sizeForMachine } from '../../coordinator/slab-plan.js';
 import { formatBytes, formatCount } from '../format.js';
-import { mostSlabs } from '../grid/partition.js';
 import { loadScenarioFile } from '../models/load-scenario.js';
 import { EXIT } from '../protocol/exit-status.js';
 import { describeScenario } from './describe.js';
@@ -13,13 +12,16 @@ export async function main(
 ): Promise<number> {
   const scenario = await loadScenarioFile(name, flags.set);
   await openBranch(scenario);
-  const { nodes, threads } = sizeForMachine(scenario.plan, flags);
+  const { nodes: asked, threads } = sizeForMachine(scenario.plan, flags);
+  const nodes = nodesFor(scenario.plan, asked);
   const { memoryBytes } = planNodes(scenario.plan, new Array<number>(nodes).fill(threads));
   const total = formatBytes(memoryBytes.reduce((sum, bytes) => sum + bytes));
-  const most = formatCount(mostSlabs(scenario.plan.planeCosts.length), 'node');
+  const limit = scenario.plan.isSerial
+    ? 'this model is too small to gain from more'
+    : `the grid allows up to ${formatCount(nodeLimit(scenario.plan), 'node')}`;
   const facts: [string, string][] = [
     ['memory', `about ${total} of arrays, ${formatBytes(Math.max(...memoryBytes))} on the largest node`],
-    ['nodes', `${nodes} with ${formatCount(threads, 'thread')} each; the grid allows up to ${most}`],
+    ['nodes', `${nodes} with ${formatCount(threads, 'thread')} each; ${limit}`],
   ];
   if (!flags.quiet) {
     console.log(describeScenario(scenario, facts));

@@ -10,7 +10,7 @@ import { parseAddress } from '../comm/address.js';
 import { socketUrl } from '../comm/sockets.js';
 import { InputError, messageOf } from '../errors.js';
 import { formatCount, formatDuration } from '../format.js';
-import { mostSlabs } from '../grid/partition.js';
+import { nodeLimit } from '../../coordinator/slab-plan.js';
 import { type LoadedScenario, loadScenarioFile, loadSource } from '../models/load-scenario.js';
 import { defaultRunFolder } from '../output/run-folder.js';
 import { DEFAULT_SILENCE_SECONDS } from '../protocol/control-link.js';
@@ -143,7 +143,7 @@ export async function main(name: string, flags: ScaleFlags): Promise<number> {
   }
   await Promise.all([cluster.close(exitStatus, 'The study is over.'), local.close()]);
   if (study.trials.length > 0) {
-    const room = flags.weak ? Infinity : mostSlabs(base.plan.planeCosts.length);
+    const room = flags.weak ? Infinity : nodeLimit(base.plan);
     const network = { latency: 1e-6 * flags.latency, bandwidth: (1e9 * flags.bandwidth) / 8 };
     const analysis = analyse(study, {
       hopsOf: base.plan.serialHops,

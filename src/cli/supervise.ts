@@ -1,5 +1,6 @@
 // The part of a command that lasts as long as its run.
 import { Coordinator, type CoordinatorOptions, type RunReport } from '../../coordinator/coordinator.js';
+import { nodesFor } from '../../coordinator/slab-plan.js';
 import { formatAddress, parseAddress } from '../comm/address.js';
 import { socketUrl } from '../comm/sockets.js';
 import { InputError } from '../errors.js';
@@ -65,7 +66,10 @@ export async function supervise(
   display?.onEvent(
     describeScenario(scenario, [
       ['page', `${credentials.tls ? 'https' : 'http'}://${formatAddress(coordinator.address)}/`],
-      ['nodes', `waiting for ${formatCount(nodes, 'node')} at ${socketUrl(coordinator.address, credentials)}`],
+      [
+        'nodes',
+        `waiting for ${formatCount(nodesFor(scenario.plan, nodes), 'node')} at ${socketUrl(coordinator.address, credentials)}`,
+      ],
     ]),
   );
   const report = await finished;

@@ -39,6 +39,14 @@ export class Partition {
     return this.isPeriodic || (next >= 0 && next < this.size) ? modulo(next, this.size) : undefined;
   }
 
+  /** How far planes `low` to `high` extend beyond a rank's slab, in their nearest periodic image. */
+  overhang(rank: number, { low, high }: { low: number; high: number }): number {
+    const [first, last] = [this.first(rank), this.end(rank) - 1];
+    const centre = Math.floor((low + high) / 2);
+    const shift = this.isPeriodic ? this.planes * Math.round((centre - (first + last) / 2) / this.planes) : 0;
+    return Math.max(first - (low - shift), high - shift - last);
+  }
+
   /** The other ranks that have a plane within `reach` planes of this rank's. The relation is symmetric. */
   within(rank: number, reach: number): number[] {
     const ranks = new Set<number>();

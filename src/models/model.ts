@@ -25,7 +25,18 @@ export interface Moment {
 }
 
 /** The solution has gone wrong in a way that a smaller step should cure. The message says where and how. */
-export class InstabilityError extends RunError {}
+export class InstabilityError extends RunError {
+  /** `advice` is a sentence on what else may be the cause. */
+  constructor(
+    message: string,
+    readonly advice?: string,
+  ) {
+    super(message);
+  }
+}
+
+/** A column of the series that the page plots, its title, and the factor into the title's unit. */
+export type Plot = [column: string, title: string, gain: number];
 
 export interface ModelContext {
   team: Team;
@@ -61,12 +72,14 @@ export interface GridPiece {
   arrays: NamedArray[];
 }
 
-/** Points with values, joined by triangles if there are any. */
+/** Points with values, joined by triangles and lines if there are any. */
 export interface SurfacePiece {
   kind: 'surface';
   series: SeriesName;
   points: Float64Array;
   triangles: Int32Array;
+  /** Pairs of points. */
+  lines?: Int32Array;
   arrays: NamedArray[];
 }
 
@@ -112,6 +125,8 @@ export interface Model {
 export interface ModelPlan {
   /** The relative cost of each plane of the axis that nodes divide. */
   planeCosts: number[];
+  /** Whether the model is too small to gain from a second node. */
+  isSerial?: boolean;
   /** Bytes in a node's arena, for these planes and threads. */
   memoryBytes(firstPlane: number, endPlane: number, threads: number): number;
   /** More threads than this in all would have too little to do. */
@@ -122,8 +137,8 @@ export interface ModelPlan {
   firstTimeStep: number;
   /** The step that `auto` would begin with. */
   automaticTimeStep: number;
-  /** What the page needs in order to draw the run. Lengths are in µm, and kinds are by cell id. */
-  scene: { size: number[]; spacing: number; cut: number; walled: boolean[]; cellKinds: string[] };
+  /** What the page needs in order to draw the run. Lengths are in µm, kinds are by cell id, and a flat run has no depth. */
+  scene: { size: number[]; spacing: number; cut: number; walled: boolean[]; cellKinds: string[]; plots?: Plot[] };
   /** Labels and values for `check`. */
   facts: [string, string][];
   warnings: string[];

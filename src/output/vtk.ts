@@ -67,19 +67,29 @@ function imageFile(piece: GridPiece): Uint8Array[] {
 function polyFile(piece: SurfacePiece): Uint8Array[] {
   const appendix = new Appendix();
   const pointCount = piece.points.length / 24;
-  const hasTriangles = piece.triangles.length > 0;
-  const [kind, corners, count] = hasTriangles ? ['Polys', 3, piece.triangles.length / 12] : ['Verts', 1, pointCount];
-  const sequence = (first: number, step: number): Uint8Array =>
+  const sequence = (count: number, first: number, step: number): Uint8Array =>
     asBytes(new Int32Array(count).map((_, index) => first + step * index));
+  const joined = [
+    { kind: 'Lines', corners: 2, bytes: piece.lines },
+    { kind: 'Polys', corners: 3, bytes: piece.triangles },
+  ].filter(({ bytes }) => bytes.length > 0);
+  const groups = (joined.length > 0 ? joined : [{ kind: 'Verts', corners: 1, bytes: sequence(pointCount, 0, 1) }]).map(
+    (group) => ({ ...group, count: group.bytes.length / (4 * group.corners) }),
+  );
   const content = [
     appendix.element('PointData', piece.arrays),
     appendix.element('Points', [{ ...POINTS, bytes: piece.points }]),
-    appendix.element(kind, [
-      { name: 'connectivity', components: 1, type: 'Int32', bytes: hasTriangles ? piece.triangles : sequence(0, 1) },
-      { name: 'offsets', components: 1, type: 'Int32', bytes: sequence(corners, corners) },
-    ]),
+    ...groups.map(({ kind, corners, bytes, count }) =>
+      appendix.element(kind, [
+        { name: 'connectivity', components: 1, type: 'Int32', bytes },
+        { name: 'offsets', components: 1, type: 'Int32', bytes: sequence(count, corners, corners) },
+      ]),
+    ),
   ];
-  const counts = `NumberOfPoints="${pointCount}" NumberOf${kind}="${count}"`;
+  const counts = [
+    `NumberOfPoints="${pointCount}"`,
+    ...groups.map(({ kind, count }) => `NumberOf${kind}="${count}"`),
+  ].join(' ');
   return appendix.file('PolyData', `<PolyData>\n<Piece ${counts}>\n${content.join('')}</Piece>\n</PolyData>\n`);
 }
 

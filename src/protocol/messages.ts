@@ -54,7 +54,13 @@ const pieceSchema = z.discriminatedUnion('kind', [
     spacing: z.number(),
     origin: z.number(),
   }),
-  z.object({ kind: z.literal('surface'), ...pieceKeys, points: bytesSchema, triangles: bytesSchema }),
+  z.object({
+    kind: z.literal('surface'),
+    ...pieceKeys,
+    points: bytesSchema,
+    triangles: bytesSchema,
+    lines: bytesSchema,
+  }),
 ]);
 
 const tableSchema = z.object({

@@ -20,7 +20,11 @@ const EXAMPLES = {
   'force per length': '2.5 pN/um',
   'force per volume': '0.01 pN/um^3',
   'surface viscosity': '2.5e-4 pN s/um',
+  damping: '0.01 pN s/um',
   'damping per area': '1e-4 pN s/um^3',
+  'damping per volume': '10 pN s/um^4',
+  'stiffness per volume': '100 pN/um^4',
+  stress: '100 Pa',
 } as const;
 
 export type QuantityKind = keyof typeof EXAMPLES;
@@ -36,6 +40,7 @@ export type Interval = { steps: number } | { time: number };
 
 export const OF_TIME: Variables = { t: [0, 1, 0] };
 export const OF_POSITION: Variables = { x: [1, 0, 0], y: [1, 0, 0], z: [1, 0, 0] };
+export const OF_POSITION_AND_TIME: Variables = { ...OF_POSITION, ...OF_TIME };
 
 const NUMBER_AND_UNIT = /^([+-]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][+-]?\d+)?) ?(.*)$/;
 

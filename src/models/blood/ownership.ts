@@ -51,23 +51,13 @@ export class Ownership {
       return this.peers.includes(owner) ? owner : communicator.rank;
     });
     const overhang = owned.reduce(
-      (most, structure, index) => Math.max(most, this.overhangOf(structure, owners[index])),
+      (most, structure, index) => Math.max(most, partition.overhang(owners[index], extentOf(structure))),
       0,
     );
     await this.migrate(owners);
     const reach = REACH_BEYOND_POINTS + (await communicator.allReduce([overhang], 'max'))[0];
     this.peers = partition.within(communicator.rank, reach);
     this.coupler.setReach(reach);
-  }
-
-  /** How many planes a structure extends beyond the slab of `rank`, in its nearest periodic image. */
-  private overhangOf(structure: Structure, rank: number): number {
-    const { partition } = this.slab;
-    const [first, last] = [partition.first(rank), partition.end(rank) - 1];
-    const { centre, low, high } = extentOf(structure);
-    const periods = partition.isPeriodic ? Math.round((centre - (first + last) / 2) / partition.planes) : 0;
-    const shift = periods * partition.planes;
-    return Math.max(first - (low - shift), high - shift - last);
   }
 
   private async migrate(owners: readonly number[]): Promise<void> {

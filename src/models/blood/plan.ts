@@ -7,10 +7,12 @@ import { smoothOperatorBytes } from '../../membrane/smooth-operators.js';
 import { BUFFERS } from '../../coupling/sorted-spreader.js';
 import { measureShape } from '../../membrane/measures.js';
 import { SCRATCH_BYTES_PER_POINT } from '../../membrane/triangle-surface.js';
-import { boundsOf, norm, pointAt } from '../../membrane/vector.js';
+import { boundsOf, pointAt } from '../../membrane/vector.js';
 import { type Path, refuse } from '../../scenario/problems.js';
 import { type ModelPlan, REVIEW_INTERVAL } from '../model.js';
 import { describeGrid, gridOf } from '../shared/box.js';
+import { initialSpeed } from '../shared/start-flow.js';
+import { FARTHEST_PERIODS, POINT_COST, THREAD_WORK } from '../shared/costs.js';
 import { driveAt, undefinedKey } from './drive.js';
 import { smoothSitesOf } from './cell-kinds.js';
 import { Layout } from './layout.js';
@@ -21,14 +23,8 @@ import { ductOf, fluidVolume } from './duct.js';
 import { viscosityRange } from './interiors.js';
 import { isRed } from './presets.js';
 
-/** A point costs as much as this many grid cells in a step. */
-const POINT_COST = 5;
-/** A thread needs this many grid cells' worth of work to repay its barriers. */
-const THREAD_WORK = 8000;
 /** A body's own arrays, and room to lend and host its points. */
 const BYTES_PER_POINT = 6 * 24 + 260;
-/** Positions far from the origin lose their digits, and their grid indices overflow. */
-const FARTHEST_PERIODS = 1000;
 
 function checkPlacement({ settings, room }: Layout, grid: Grid, id: number, points: Float64Array): void {
   const path: Path = ['cells', entryOf(settings.cells[id]), 'center'];
@@ -69,21 +65,6 @@ function pointsPerPlane(layout: Layout, grid: Grid): number[] {
     }
   }
   return counts;
-}
-
-/** The fastest of some samples of the initial flow. */
-function initialSpeed({ fluid: { initial }, domain: { size } }: BloodSettings): number {
-  if (!Array.isArray(initial)) {
-    return 0;
-  }
-  const speeds = Array.from({ length: 1000 }, (_, index) => {
-    const position = AXES.map((axis) => (size[axis] * ((Math.floor(index / 10 ** axis) % 10) + 0.5)) / 10);
-    return norm([initial[0].evaluate(position), initial[1].evaluate(position), initial[2].evaluate(position)]);
-  });
-  const speed = Math.max(...speeds);
-  return Number.isFinite(speed)
-    ? speed
-    : refuse(['fluid', 'initial'], 'is not a finite number everywhere in the domain');
 }
 
 function firstDrive(settings: BloodSettings): Drive {

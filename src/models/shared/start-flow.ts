@@ -3,7 +3,10 @@ import { solveCreepingFlow } from '../../fluid/creeping-flow.js';
 import type { FluidSolver } from '../../fluid/fluid-solver.js';
 import { startFromFormula } from '../../fluid/initial-flow.js';
 import { formatPoint } from '../../format.js';
-import type { Fluid } from './box-schema.js';
+import { AXES } from '../../grid/grid.js';
+import { norm } from '../../membrane/vector.js';
+import { refuse } from '../../scenario/problems.js';
+import type { Box, Fluid } from './box-schema.js';
 
 const STEADY_TOLERANCE = 1e-12;
 
@@ -21,4 +24,19 @@ export async function startFlow(fluid: FluidSolver, { initial }: Fluid): Promise
     });
   }
   await fluid.refresh();
+}
+
+/** The fastest of some samples of the initial flow. */
+export function initialSpeed({ fluid: { initial }, domain: { size } }: Box): number {
+  if (!Array.isArray(initial)) {
+    return 0;
+  }
+  const speeds = Array.from({ length: 1000 }, (_, index) => {
+    const position = AXES.map((axis) => (size[axis] * ((Math.floor(index / 10 ** axis) % 10) + 0.5)) / 10);
+    return norm([initial[0].evaluate(position), initial[1].evaluate(position), initial[2].evaluate(position)]);
+  });
+  const speed = Math.max(...speeds);
+  return Number.isFinite(speed)
+    ? speed
+    : refuse(['fluid', 'initial'], 'is not a finite number everywhere in the domain');
 }
