@@ -1,8 +1,8 @@
 model: poroelastic
 description: Waves of contraction and adhesion carry a Physarum cell along (Strychalski et al. 2015).
 domain: {size: [400 um, 400 um], spacing: 12.5 um}
-# The paper has 0.05 Pa s, which needs 20 times the steps. Beside the network's drag, both are negligible.
-fluid: {viscosity: 1 Pa s}
+# The step grows with the viscosity. The paper has 0.05 Pa s; beside the drag of the network, both are small.
+fluid: {viscosity: 200 Pa s}
 time: {end: 200 s}
 cells:
   - shape: {kind: stadium, length: 300 um, width: 100 um}

@@ -63,6 +63,8 @@ export function stiffnessOf(blueprint: Blueprint, positions: ArrayLike<number>, 
       viscosities[point] += link.damping * reach;
       addRows(rows, point, (2 * Math.max(0, along - across)) / length ** 2 || 0, span, 2 * across);
     }
+    // To the fluid, a link to a point outside it is a tether.
+    holds[link.first] += link.second < blueprint.immersedCount ? 0 : along;
     relaxationTime = Math.min(relaxationTime, link.damping > 0 ? link.relaxationTime : Infinity);
   }
   for (const { first, middle, last, stiffness, isTorsional } of beams) {
@@ -85,7 +87,7 @@ export function stiffnessOf(blueprint: Blueprint, positions: ArrayLike<number>, 
   grips.forEach(({ point, mean, cosine, sine }) => (mostSlips[point] = 1 / (mean - Math.hypot(cosine, sine))));
   const density = (amounts: Float64Array, width = box): number =>
     densest(positions, amounts, width, axesOf(grid).length);
-  const octaves = tethers.length > 0 ? Math.ceil(Math.log2(Math.max(...grid.cells))) : 0;
+  const octaves = tethers.length + grips.length > 0 ? Math.ceil(Math.log2(Math.max(...grid.cells))) : 0;
   return {
     slipRate: rows.reduce((most, row, index) => {
       const point = Math.floor(index / 3);

@@ -1,19 +1,26 @@
 // Elementary functions from arithmetic alone, so they need no tables in the shared memory and round alike everywhere.
+import { add, both, div, mul, mulAdd, sub } from './simd';
 
 const LN2: f64 = 0.6931471805599453;
+/** The bits of √½, and of 2⁵², whose last bits count in ones. */
+const ROOT_HALF: i64 = 0x3fe6a09e667f3bcd;
+const WHOLE_NUMBERS: i64 = 0x4330000000000000;
 
-/** Of a positive, normal number, to a few units in the last place. */
+/** Of two positive, normal numbers, to a few units in the last place. */
 // @inline
-export function logarithm(value: f64): f64 {
+export function logarithms(values: v128): v128 {
   // Splits off a power of two, leaving a factor between √½ and √2.
-  const power = (reinterpret<i64>(value) - 0x3fe6a09e667f3bcd) >> 52;
-  const factor = reinterpret<f64>(reinterpret<i64>(value) - (power << 52));
-  const s = (factor - 1) / (factor + 1);
-  const z = s * s;
-  const w = z * z;
-  const even = 1.0 + w * (1.0 / 5 + w * (1.0 / 9 + w * (1.0 / 13 + w * (1.0 / 17))));
-  const odd = 1.0 / 3 + w * (1.0 / 7 + w * (1.0 / 11 + w * (1.0 / 15 + w * (1.0 / 19))));
-  return <f64>power * LN2 + 2 * s * (even + z * odd);
+  const biased = i64x2.shr_u(i64x2.add(values, i64x2.splat(((<i64>1023) << 52) - ROOT_HALF)), 52);
+  const factor = i64x2.sub(values, i64x2.shl(i64x2.sub(biased, i64x2.splat(1023)), 52));
+  const power = sub(v128.or(biased, i64x2.splat(WHOLE_NUMBERS)), both(reinterpret<f64>(WHOLE_NUMBERS) + 1023));
+  const s = div(sub(factor, both(1)), add(factor, both(1)));
+  const z = mul(s, s);
+  const w = mul(z, z);
+  let even = mulAdd(mulAdd(w, both(1.0 / 17), both(1.0 / 13)), w, both(1.0 / 9));
+  let odd = mulAdd(mulAdd(w, both(1.0 / 19), both(1.0 / 15)), w, both(1.0 / 11));
+  even = mulAdd(mulAdd(even, w, both(1.0 / 5)), w, both(1));
+  odd = mulAdd(mulAdd(odd, w, both(1.0 / 7)), w, both(1.0 / 3));
+  return mulAdd(power, both(LN2), mul(add(s, s), mulAdd(z, odd, even)));
 }
 
 function exponential(value: f64): f64 {
@@ -31,6 +38,6 @@ export function raise(base: f64, exponent: f64): f64 {
   if (!(abs(base) > 0)) {
     return base;
   }
-  const size = exponential(exponent * logarithm(abs(base)));
+  const size = exponential(exponent * f64x2.extract_lane(logarithms(both(abs(base))), 0));
   return base > 0 || floor(exponent / 2) == exponent / 2 ? size : -size;
 }

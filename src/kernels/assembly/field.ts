@@ -120,13 +120,13 @@ export class Field {
 }
 
 function fillLine(target: usize, source: usize, count: i32, step: i32, factor: f64, offset: f64): void {
-  for (let at = 0; at < count * step; at += step) {
+  for (let left = count, at = 0; left > 0; left--, at += step) {
     store<f64>(target + at, factor * load<f64>(source + at) + offset);
   }
 }
 
 function foldLine(target: usize, ghost: usize, count: i32, step: i32, factor: f64): void {
-  for (let at = 0; at < count * step; at += step) {
+  for (let left = count, at = 0; left > 0; left--, at += step) {
     store<f64>(target + at, load<f64>(target + at) + factor * load<f64>(ghost + at));
   }
 }

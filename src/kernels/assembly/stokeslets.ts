@@ -1,5 +1,6 @@
 // Regularised Stokeslets in the plane, for the blob 3ε³/(2π (r² + ε²)^(5/2)) (Cortez 2001). Points hold x, y and z.
-import { logarithm } from './elementary';
+import { logarithms } from './elementary';
+import { add, both, div, mul, mulAdd, sub, sumOfProducts } from './simd';
 import { Thread } from './thread';
 
 @unmanaged
@@ -17,34 +18,53 @@ export class Stokeslets {
   reach: f64;
 }
 
+// @inline
+function loadLanes(first: usize, second: usize): v128 {
+  return f64x2.replace_lane(v128.load64_splat(first), 1, load<f64>(second));
+}
+
+// @inline
+function storeLanes(first: usize, second: usize, values: v128): void {
+  store<f64>(first, f64x2.extract_lane(values, 0));
+  store<f64>(second, f64x2.extract_lane(values, 1));
+}
+
+/** Takes two targets at a time. An odd last one fills both lanes. */
 export function sumStokeslets(job: Stokeslets, thread: Thread): void {
-  const e = job.blobWidth;
-  const inverseReach = 1 / job.reach;
-  for (let target = thread.shareStart(job.targetCount); target < thread.shareEnd(job.targetCount); target++) {
-    const x0 = load<f64>(job.targets + target * 24);
-    const y0 = load<f64>(job.targets + target * 24, 8);
-    let u: f64 = 0;
-    let v: f64 = 0;
-    let p: f64 = 0;
-    for (let at = 0; at < job.sourceCount * 24; at += 24) {
-      const x = x0 - load<f64>(job.sources + at);
-      const y = y0 - load<f64>(job.sources + at, 8);
-      const fx = load<f64>(job.forces + at);
-      const fy = load<f64>(job.forces + at, 8);
-      const squared = x * x + y * y + e * e;
-      const r = sqrt(squared);
-      const wide = r + e;
-      const inverse = 1 / (wide * wide * r * squared);
-      const dyadic = (wide + e) * squared * inverse;
-      const isotropic = e * wide * dyadic - logarithm(wide * inverseReach);
-      const along = fx * x + fy * y;
-      u += isotropic * fx + dyadic * along * x;
-      v += isotropic * fy + dyadic * along * y;
-      p += along * (squared + e * wide) * wide * inverse;
+  const e = both(job.blobWidth);
+  const inverseReach = both(1 / job.reach);
+  const end = thread.shareEnd(job.targetCount);
+  const sources = job.sources;
+  const forces = job.forces;
+  const sourceBytes = job.sourceCount * 24;
+  for (let target = thread.shareStart(job.targetCount); target < end; target += 2) {
+    const first = target * 24;
+    const second = min(target + 1, end - 1) * 24;
+    const x0 = loadLanes(job.targets + first, job.targets + second);
+    const y0 = loadLanes(job.targets + first + 8, job.targets + second + 8);
+    let u = both(0);
+    let v = u;
+    let p = u;
+    for (let at = 0; at < sourceBytes; at += 24) {
+      const x = sub(x0, v128.load64_splat(sources + at));
+      const y = sub(y0, v128.load64_splat(sources + at, 8));
+      const fx = v128.load64_splat(forces + at);
+      const fy = v128.load64_splat(forces + at, 8);
+      const squared = mulAdd(e, e, sumOfProducts(x, x, y, y));
+      const r = f64x2.sqrt(squared);
+      const wide = add(r, e);
+      const inverse = div(both(1), mul(mul(wide, wide), mul(r, squared)));
+      const dyadic = mul(mul(add(wide, e), squared), inverse);
+      const isotropic = sub(mul(mul(e, wide), dyadic), logarithms(mul(wide, inverseReach)));
+      const along = sumOfProducts(fx, x, fy, y);
+      u = add(u, sumOfProducts(isotropic, fx, mul(dyadic, along), x));
+      v = add(v, sumOfProducts(isotropic, fy, mul(dyadic, along), y));
+      p = mulAdd(mul(along, mulAdd(e, wide, squared)), mul(wide, inverse), p);
     }
-    store<f64>(job.results + target * 24, u / (4 * Math.PI * job.viscosity));
-    store<f64>(job.results + target * 24, v / (4 * Math.PI * job.viscosity), 8);
-    store<f64>(job.results + target * 24, p / (2 * Math.PI), 16);
+    const gain = both(1 / (4 * Math.PI * job.viscosity));
+    storeLanes(job.results + first, job.results + second, mul(gain, u));
+    storeLanes(job.results + first + 8, job.results + second + 8, mul(gain, v));
+    storeLanes(job.results + first + 16, job.results + second + 16, div(p, both(2 * Math.PI)));
   }
 }
 

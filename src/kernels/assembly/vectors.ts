@@ -1,8 +1,16 @@
 // Algebra on long vectors of float64, for the Krylov and Runge-Kutta methods.
+import { add, both, mulAdd } from './simd';
 
 export function innerProduct(a: usize, b: usize, count: i32): f64 {
-  let sum: f64 = 0;
-  for (let at = 0; at < count * 8; at += 8) {
+  const whole = (count & ~3) * 8;
+  let left = both(0);
+  let right = both(0);
+  for (let at = 0; at < whole; at += 32) {
+    left = mulAdd(v128.load(a + at), v128.load(b + at), left);
+    right = mulAdd(v128.load(a + at, 16), v128.load(b + at, 16), right);
+  }
+  let sum = f64x2.extract_lane(add(left, right), 0) + f64x2.extract_lane(add(left, right), 1);
+  for (let at = whole; at < count * 8; at += 8) {
     sum += load<f64>(a + at) * load<f64>(b + at);
   }
   return sum;

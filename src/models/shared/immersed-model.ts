@@ -64,6 +64,8 @@ export class ImmersedModel implements Model {
   async start(): Promise<void> {
     this.stepper.setDrive(0);
     await startFlow(this.fluid, this.model.settings.fluid);
+    await this.findReach();
+    await this.stepper.startCreeping();
   }
 
   async restore(blocks: AsyncIterable<SavedBlock>, moment: Moment): Promise<void> {

@@ -70,6 +70,14 @@ export class ImmersedStepper {
     this.guard(timeStep);
   }
 
+  /** Creeping flow follows from the forces at once, so there is one to show, and to size the first step by. */
+  async startCreeping(): Promise<void> {
+    if (this.model.settings.fluid.equations === 'stokes' && !this.implicit) {
+      this.findForces(0, 0);
+      await this.findFlows(Infinity);
+    }
+  }
+
   setDrive(time: number): void {
     const { settings } = this.model;
     this.parts.fluid.setDrive(requireFinite(sampleBox(settings, time), time, () => undefinedBoxKey(settings, time)));
