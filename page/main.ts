@@ -14,7 +14,10 @@ let stage: { scene: Scene; player: Player } | 'unavailable' | undefined;
 let slabs = '';
 
 /** The slice starts along the flow and its gradient: across the axis with no walls and least flow. */
-function firstNormal({ series, walled }: RunData): number {
+function firstNormal({ series, walled, size }: RunData): number {
+  if (size[2] === 0) {
+    return 2;
+  }
   const flows = ['u', 'v', 'w'].map((name, axis) =>
     walled[axis] ? Infinity : Math.abs(series[`mean_${name}_um_s`]?.at(-1) ?? 0),
   );
@@ -22,6 +25,11 @@ function firstNormal({ series, walled }: RunData): number {
 }
 
 function createStage(run: RunData): typeof stage {
+  if (run.size[2] === 0) {
+    byId('across').style.display = 'none';
+    byId('hint').textContent = 'Drag or arrow keys to move, wheel or + − to zoom.';
+    byId('view').ariaLabel = 'The structures and the flow. Arrow keys move the view; plus and minus zoom.';
+  }
   try {
     const scene = new Scene(byId('view'), run);
     return { scene, player: new Player(scene, firstNormal(run)) };
@@ -33,7 +41,7 @@ function createStage(run: RunData): typeof stage {
 
 function show(status: Status, run: RunData): void {
   showStatus(status);
-  showRun(run);
+  showRun(run, status.end_s ?? status.time_s);
   stage ??= run.frameTimes.length > 0 ? createStage(run) : undefined;
   if (typeof stage === 'object') {
     const planes = status.nodes.slice(1).flatMap((node) => node.planes?.slice(0, 1) ?? []);

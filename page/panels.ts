@@ -2,12 +2,13 @@
 import uPlot from 'uplot';
 import { formatCount, formatDuration, formatNumber, formatTime } from '../src/format.js';
 import { PHASES } from '../src/metrics/phases.js';
+import type { Plot } from '../src/models/plot.js';
 import type { RunData } from '../src/page-data/types.js';
 import type { Status } from '../src/protocol/status.js';
 import { byId, element } from './dom.js';
 
 const PHASE_COLOURS = ['#56b4e9', '#e69f00', '#009e73', '#5a7fe0', '#cc79a7', '#8793a8'];
-const PLOTS: [column: string, title: string, gain: number][] = [
+const PLOTS: Plot[] = [
   ['max_speed_um_s', 'Top speed, mm/s', 1e-3],
   ['kinetic_energy_pN_um', 'Kinetic energy, pN µm', 1],
   ['dt_s', 'Time step, µs', 1e6],
@@ -21,7 +22,7 @@ const PLOTS: [column: string, title: string, gain: number][] = [
   ['tube_hematocrit', 'Tube haematocrit', 1],
   ['discharge_hematocrit', 'Discharge haematocrit', 1],
 ];
-const PROFILES: typeof PLOTS = [
+const PROFILES: Plot[] = [
   ['hematocrit', 'Haematocrit', 1],
   ['platelets_1_um3', 'Platelets in a nL', 1e6],
 ];
@@ -109,7 +110,7 @@ function createPlot(place: string, title: string): uPlot {
   return new uPlot(options, [[], []], figure);
 }
 
-function showPlots(place: string, list: typeof PLOTS, across: number[], columns: RunData['series']): void {
+function showPlots(place: string, list: Plot[], across: number[], columns: RunData['series']): void {
   for (const [column, title, gain] of list.filter(([key]) => columns[key]?.some((value) => value !== null))) {
     const plot = plots.get(column) ?? createPlot(place, title);
     plots.set(column, plot);
@@ -117,11 +118,19 @@ function showPlots(place: string, list: typeof PLOTS, across: number[], columns:
   }
 }
 
-export function showRun({ name, description, series, layers, events }: RunData): void {
+export function showRun({ name, description, series, layers, events, plots: own = [] }: RunData, end: number): void {
+  const isSlow = end >= 1;
   document.title = `${name} · Hemogrid`;
   byId('name').textContent = name;
   byId('description').textContent = description;
-  showPlots('plots', PLOTS, series.time_s?.map((time) => 1000 * Number(time)) ?? [], series);
+  byId('time-unit').textContent = isSlow ? 's' : 'ms';
+  const common = PLOTS.filter(([column]) => !own.some(([other]) => other === column));
+  showPlots(
+    'plots',
+    [...own, ...common],
+    series.time_s?.map((time) => (isSlow ? 1 : 1000) * Number(time)) ?? [],
+    series,
+  );
   byId('layers').hidden = !layers.wall_distance_um;
   showPlots('profiles', PROFILES, layers.wall_distance_um?.map(Number) ?? [], layers);
   const items = events

@@ -33,6 +33,13 @@ export class Scene {
     undefined,
     new three.MeshStandardMaterial({ vertexColors: true, roughness: 0.38 }),
   );
+  private readonly lines = new three.LineSegments(undefined, new three.LineBasicMaterial({ color: '#ffe9d6' }));
+  /** The points of structures that have no surface, which also thicken their lines. */
+  private readonly markers = new three.Points(
+    undefined,
+    new three.PointsMaterial({ color: '#ff9d7a', size: 3, sizeAttenuation: false }),
+  );
+  private readonly isFlat: boolean;
   private readonly walls = new three.Points(new three.BufferGeometry(), new three.PointsMaterial({ color: '#d9b8c4' }));
   private readonly slice = new three.Mesh(
     undefined,
@@ -46,6 +53,7 @@ export class Scene {
     private readonly run: RunData,
   ) {
     const size = new three.Vector3(...run.size);
+    this.isFlat = size.z === 0;
     const others = [...new Set(run.cellKinds)].filter((kind) => !KIND_COLOURS.has(kind));
     this.colours = run.cellKinds.map((kind, id) => {
       const colour = new three.Color(
@@ -66,6 +74,8 @@ export class Scene {
       new three.HemisphereLight('#ffffff', '#40303a', 1.3),
       box,
       this.cells,
+      this.lines,
+      this.markers,
       this.walls,
       this.slice,
       this.slabs,
@@ -79,18 +89,25 @@ export class Scene {
       .fromArray(direction)
       .setLength(1.7 * size.length())
       .add(this.controls.target);
+    if (this.isFlat) {
+      this.faceThePlane(size);
+    }
     this.controls.addEventListener('change', () => this.draw());
     canvas.addEventListener('keydown', (event) => this.steer(event));
     new ResizeObserver(() => this.draw()).observe(canvas);
     this.controls.update();
   }
 
-  /** Returns the largest speed in the slice. */
-  show({ cells, wallPoints, slice }: FrameData): number {
+  /** Returns the values at the two ends of the slice's colours. */
+  show({ cells, wallPoints, slice }: FrameData, isSigned: boolean): number[] {
     const ids = new Uint32Array(decode(cells.ids));
-    const surface = geometryOf(new Float32Array(decode(cells.points))).setIndex(
-      new three.BufferAttribute(new Uint32Array(decode(cells.triangles)), 1),
-    );
+    const points = new Float32Array(decode(cells.points));
+    const [triangles, lines] = [cells.triangles, cells.lines].map((text) => new Uint32Array(decode(text)));
+    const surface = geometryOf(points).setIndex(new three.BufferAttribute(triangles, 1));
+    const onSurface = new Uint8Array(ids.length);
+    triangles.forEach((point) => (onSurface[point] = 1));
+    this.replace(this.lines, geometryOf(points).setIndex(new three.BufferAttribute(lines, 1)));
+    this.replace(this.markers, geometryOf(points.filter((_, index) => !onSurface[Math.floor(index / 3)])));
     const colours = new Float32Array(3 * ids.length);
     ids.forEach((id, point) => this.colours[id].toArray(colours, 3 * point));
     surface.setAttribute('color', new three.BufferAttribute(colours, 3)).computeVertexNormals();
@@ -98,9 +115,10 @@ export class Scene {
     // A material first drawn without normals would stay flat-shaded.
     this.cells.material.needsUpdate = true;
     this.replace(this.walls, geometryOf(new Float32Array(decode(wallPoints))));
-    const fastest = slice ? this.showSlice(slice) : 0;
+    this.slice.visible = slice !== undefined;
+    const range = slice ? this.showSlice(slice, isSigned) : [0, 0];
     this.draw();
-    return fastest;
+    return range;
   }
 
   /** `planes` are the boundaries between nodes, in grid cells along the cut. */
@@ -113,6 +131,26 @@ export class Scene {
     this.draw();
   }
 
+  /** Everything lies in one plane, so it is drawn in order, and a network shows as its edges over the flow. */
+  private faceThePlane(size: three.Vector3): void {
+    const { clientWidth, clientHeight } = this.canvas;
+    const height = 1.15 * Math.max(size.y, (size.x * clientHeight) / clientWidth);
+    [this.slice, this.cells, this.lines, this.markers, this.walls, this.slabs].forEach((object, order) => {
+      object.renderOrder = order;
+      Object.assign(object.material, { transparent: true, depthTest: false });
+    });
+    Object.assign(this.cells.material, { wireframe: true, opacity: 0.45, emissive: new three.Color('#6b3040') });
+    Object.assign(this.walls.material, { size: 4, sizeAttenuation: false });
+    this.slice.material.opacity = 1;
+    Object.assign(this.controls, {
+      enableRotate: false,
+      mouseButtons: { LEFT: three.MOUSE.PAN },
+      touches: { ONE: three.TOUCH.PAN, TWO: three.TOUCH.DOLLY_PAN },
+    });
+    this.controls.target.copy(size).multiplyScalar(0.5);
+    this.camera.position.copy(this.controls.target).setZ(height / (2 * Math.tan((this.camera.fov * Math.PI) / 360)));
+  }
+
   private cornersAt(normal: number, place: number): number[][] {
     const { size } = this.run;
     return [0, 1, 2, 3].map((corner) =>
@@ -120,13 +158,17 @@ export class Scene {
     );
   }
 
-  private showSlice({ normal, position, width, height, speeds }: NonNullable<FrameData['slice']>): number {
-    const values = new Float32Array(decode(speeds));
-    const fastest = values.reduce((most, value) => Math.max(most, value), 0);
+  private showSlice(
+    { normal, position, width, height, ...slice }: NonNullable<FrameData['slice']>,
+    isSigned: boolean,
+  ): number[] {
+    const values = new Float32Array(decode(slice.values));
+    const low = isSigned ? values.reduce((least, value) => Math.min(least, value)) : 0;
+    const high = values.reduce((most, value) => Math.max(most, value));
     const pixels = new Uint8Array(4 * values.length).fill(255);
     values.forEach((value, index) =>
       pixels.set(
-        rampColour(value / fastest || 0)
+        rampColour((value - low) / (high - low) || 0)
           .multiplyScalar(255)
           .toArray(),
         4 * index,
@@ -139,9 +181,9 @@ export class Scene {
       needsUpdate: true,
     });
     Object.assign(this.slice.material, { map: texture, needsUpdate: true });
-    const plane = geometryOf(this.cornersAt(normal, position).flat()).setIndex([0, 1, 2, 2, 1, 3]);
+    const plane = geometryOf(this.cornersAt(normal, this.isFlat ? 0 : position).flat()).setIndex([0, 1, 2, 2, 1, 3]);
     this.replace(this.slice, plane.setAttribute('uv', new three.Float32BufferAttribute([0, 0, 1, 0, 0, 1, 1, 1], 2)));
-    return fastest;
+    return [low, high];
   }
 
   private replace(object: { geometry: three.BufferGeometry }, geometry: three.BufferGeometry): void {
@@ -164,8 +206,12 @@ export class Scene {
       const { radius, phi, theta } = new three.Spherical().setFromVector3(
         this.camera.position.sub(this.controls.target),
       );
+      if (this.isFlat) {
+        this.controls.target.add(new three.Vector3(-around, up, 0).multiplyScalar(radius / 4));
+      }
+      const turn = Number(!this.isFlat);
       this.camera.position
-        .setFromSpherical(new three.Spherical(zoom * radius, phi + up, theta + around).makeSafe())
+        .setFromSpherical(new three.Spherical(zoom * radius, phi + turn * up, theta + turn * around).makeSafe())
         .add(this.controls.target);
       this.controls.update();
       event.preventDefault();

@@ -136,6 +136,7 @@ const OF_THE_FLOW: [name: string, help: string, column: string, gain: number][] 
   ['tube_hematocrit_ratio', "Red cells' share of the volume", 'tube_hematocrit', 1],
   ['discharge_hematocrit_ratio', "Red cells' share of the flow", 'discharge_hematocrit', 1],
   ['cell_free_layer_meters', 'Thickness of the cell-free layer', 'cell_free_layer_um', 1e-6],
+  ['elastic_energy_joules', 'Elastic energy of the structures', 'elastic_energy_pN_um', 1e-18],
 ];
 
 const OF_A_RANK: [name: string, help: string, valueOf: (report: Progress, lag?: number) => number | undefined][] = [

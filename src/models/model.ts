@@ -10,6 +10,7 @@ import type { Team } from '../threads/team.js';
 import type { ArrayCache } from '../membrane/smooth-operators.js';
 import type { Message } from '../comm/message.js';
 import type { SeriesName, TableName } from '../output/names.js';
+import type { Plot } from './plot.js';
 import type { Surroundings } from '../scenario/surroundings.js';
 
 /** Every this many steps, the nodes agree on the step size, the owners of cells, and whether to stop. */
@@ -34,9 +35,6 @@ export class InstabilityError extends RunError {
     super(message);
   }
 }
-
-/** A column of the series that the page plots, its title, and the factor into the title's unit. */
-export type Plot = [column: string, title: string, gain: number];
 
 export interface ModelContext {
   team: Team;

@@ -3,7 +3,7 @@ import { asBytes } from '../comm/message.js';
 import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { type PieceFile, readCollection, readIndex, readPiece } from './read-vtk.js';
-import type { FrameData } from './types.js';
+import type { FrameData, SliceChoice } from './types.js';
 
 /** The size of the files that are drawn whole: about 150,000 points of cells, and 25,000 of wall. */
 const WHOLE_BYTES = { cells: 16e6, walls: 2e6 };
@@ -32,7 +32,7 @@ async function strideFor(pieces: readonly PieceFile[], wholeBytes: number): Prom
 
 async function readCells(pieces: readonly PieceFile[], wholeBytes: number): Promise<FrameData['cells']> {
   const stride = await strideFor(pieces, wholeBytes);
-  const [points, triangles, ids]: number[][] = [[], [], []];
+  const [points, triangles, lines, ids]: number[][] = [[], [], [], []];
   for (const { path } of pieces) {
     const array = await readPiece(path);
     const coordinates = array('points');
@@ -43,11 +43,13 @@ async function readCells(pieces: readonly PieceFile[], wholeBytes: number): Prom
       points.push(...coordinates.subarray(3 * point, 3 * point + 3));
       return ids.push(id) - 1;
     });
-    array('connectivity').forEach((corner) => places[corner] >= 0 && triangles.push(places[corner]));
+    array('connectivity', 'Polys').forEach((corner) => places[corner] >= 0 && triangles.push(places[corner]));
+    array('connectivity', 'Lines').forEach((end) => places[end] >= 0 && lines.push(places[end]));
   }
   return {
     points: encode(Float32Array.from(points)),
     triangles: encode(Uint32Array.from(triangles)),
+    lines: encode(Uint32Array.from(lines)),
     ids: encode(Uint32Array.from(ids)),
     stride,
   };
@@ -64,8 +66,8 @@ async function readWalls(pieces: readonly PieceFile[]): Promise<string> {
   return encode(Float32Array.from(points));
 }
 
-async function readSlice(pieces: readonly PieceFile[], normal: number): Promise<FrameData['slice']> {
-  if (!pieces[0]?.arrays.includes('velocity')) {
+async function readSlice(pieces: readonly PieceFile[], { normal, field }: SliceChoice): Promise<FrameData['slice']> {
+  if (!pieces[0]?.arrays.includes(field)) {
     return undefined;
   }
   const cells = [0, 1, 2].map((axis) => Math.max(...pieces.map(({ extent }) => extent[2 * axis + 1])));
@@ -73,21 +75,21 @@ async function readSlice(pieces: readonly PieceFile[], normal: number): Promise<
   const layer = cells[normal] >> 1;
   const stride = Math.ceil(Math.max(cells[across], cells[up]) / WIDEST_SLICE);
   const [width, height] = [across, up].map((axis) => Math.ceil(cells[axis] / stride));
-  const speeds = new Float32Array(width * height);
+  const values = new Float32Array(width * height);
   for (const { path, extent } of pieces.filter(
     (piece) => piece.extent[2 * normal] <= layer && layer < piece.extent[2 * normal + 1],
   )) {
-    const velocity = (await readPiece(path))('velocity');
+    const source = (await readPiece(path))(field);
     const counts = [0, 1, 2].map((axis) => extent[2 * axis + 1] - extent[2 * axis]);
-    speeds.forEach((_, index) => {
+    values.forEach((_, index) => {
       const [x, y, z] = [0, 1, 2].map(
         (axis) =>
           (axis === normal ? layer : stride * (axis === across ? index % width : Math.floor(index / width))) -
           extent[2 * axis],
       );
       if ([x, y, z].every((place, axis) => place >= 0 && place < counts[axis])) {
-        const start = 3 * (x + counts[0] * (y + counts[1] * z));
-        speeds[index] = Math.hypot(...velocity.subarray(start, start + 3));
+        const cell = x + counts[0] * (y + counts[1] * z);
+        values[index] = field === 'velocity' ? Math.hypot(...source.subarray(3 * cell, 3 * cell + 3)) : source[cell];
       }
     });
   }
@@ -96,14 +98,14 @@ async function readSlice(pieces: readonly PieceFile[], normal: number): Promise<
     position: pieces[0].origin + (layer + 0.5) * pieces[0].spacing,
     width,
     height,
-    speeds: encode(speeds),
+    values: encode(values),
   };
 }
 
 export async function readFrame(
   folder: string,
   number: number,
-  normal: number,
+  choice: SliceChoice,
   wholeBytes = WHOLE_BYTES.cells,
 ): Promise<FrameData | undefined> {
   const time = (await frameTimes(folder)).at(number);
@@ -114,6 +116,6 @@ export async function readFrame(
     time,
     cells: await readCells(await piecesAt(folder, 'cells', time), wholeBytes),
     wallPoints: await readWalls(await piecesAt(folder, 'walls', time)),
-    slice: await readSlice(await piecesAt(folder, 'fields', time), normal),
+    slice: await readSlice(await piecesAt(folder, 'fields', time), choice),
   };
 }

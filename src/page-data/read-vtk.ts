@@ -44,13 +44,18 @@ export async function readIndex(path: string): Promise<PieceFile[]> {
   }));
 }
 
-/** Returns a function that gives the piece's arrays by name. */
-export async function readPiece(path: string): Promise<(name: string) => Float64Array | Int32Array> {
+/** Returns a function that gives the piece's arrays by name, within one element if that is named. One that is absent is empty. */
+export async function readPiece(path: string): Promise<(name: string, element?: string) => Float64Array | Int32Array> {
   const bytes = await readFile(path);
   const start = bytes.indexOf('\n_') + 2;
-  const tags = [...bytes.toString('utf8', 0, start).matchAll(/type="(\w+)" Name="([\w-]+)"[^>]*offset="(\d+)"/g)];
-  return (name) => {
+  const head = bytes.toString('utf8', 0, start);
+  return (name, element = 'Piece') => {
+    const inside = head.split(`<${element}`)[1]?.split(`</${element}>`)[0] ?? '';
+    const tags = [...inside.matchAll(/type="(\w+)" Name="([\w-]+)"[^>]*offset="(\d+)"/g)];
     const [, type, , offset] = tags.find((tag) => tag[2] === name) ?? [];
+    if (offset === undefined) {
+      return new Int32Array(0);
+    }
     const at = start + Number(offset);
     const content = bytes.subarray(at + 8, at + 8 + Number(bytes.readBigUInt64LE(at)));
     const values = type === 'Int32' ? new Int32Array(content.length / 4) : new Float64Array(content.length / 8);

@@ -105,11 +105,12 @@ export class RunPages {
       }
       return this.run.content;
     }
-    const [, number, normal] = /^\/data\/frame\/(\d{1,9})\/([012])$/.exec(path) ?? [];
+    const [, number, normal, pressure] = /^\/data\/frame\/(\d{1,9})\/([012])(\/pressure)?$/.exec(path) ?? [];
     if (!number) {
       return undefined;
     }
-    const frame = this.frames.then(() => readFrame(this.folder, Number(number), Number(normal)));
+    const choice = { normal: Number(normal), field: pressure ? 'pressure' : 'velocity' } as const;
+    const frame = this.frames.then(() => readFrame(this.folder, Number(number), choice));
     this.frames = frame.catch(() => undefined);
     return frame.then((data) => data && json(data));
   }

@@ -1,15 +1,18 @@
-// What the page is sent. Arrays are base64 of little-endian float32, or of uint32 for triangles and ids.
+// What the page is sent. Arrays are base64 of little-endian float32, or of uint32 for triangles, lines and ids.
+import type { Plot } from '../models/plot.js';
 
 export interface RunData {
   name: string;
   description: string;
-  /** µm */
+  /** µm. A flat run has no depth. */
   size: number[];
   spacing: number;
   cut: number;
   walled: boolean[];
   /** The preset, or else the name, of each cell's type, by id. */
   cellKinds: string[];
+  /** A model's own. */
+  plots?: Plot[];
   frameTimes: number[];
   /** The newest rows of layers.csv, by column. */
   layers: Record<string, (number | null)[]>;
@@ -18,11 +21,16 @@ export interface RunData {
   events: { time: string; level: string; msg: string }[];
 }
 
+export interface SliceChoice {
+  normal: number;
+  field: 'velocity' | 'pressure';
+}
+
 export interface FrameData {
   time: number;
   /** Every `stride`th cell, by id. */
-  cells: { points: string; triangles: string; ids: string; stride: number };
+  cells: { points: string; triangles: string; lines: string; ids: string; stride: number };
   wallPoints: string;
-  /** The speed in µm/s on the middle plane across `normal`, at `position` in µm. The next axis after it runs fastest. */
-  slice?: { normal: number; position: number; width: number; height: number; speeds: string };
+  /** The speed in µm/s, or the pressure in Pa, on the middle plane across `normal`, at `position` in µm. The next axis after it runs fastest. */
+  slice?: { normal: number; position: number; width: number; height: number; values: string };
 }

@@ -13,7 +13,7 @@ export interface Stiffness {
   viscosity: number;
   /** The shortest of any dashpot. */
   relaxationTime: number;
-  /** For boxes of two grid cells, of four, and so on up to the domain's size. */
+  /** For boxes of two grid cells, of four, and so on up to half of the domain's longest wave. */
   tethers: { width: number; stiffness: number; damping: number }[];
 }
 
@@ -87,7 +87,9 @@ export function stiffnessOf(blueprint: Blueprint, positions: ArrayLike<number>, 
   grips.forEach(({ point, mean, cosine, sine }) => (mostSlips[point] = 1 / (mean - Math.hypot(cosine, sine))));
   const density = (amounts: Float64Array, width = box): number =>
     densest(positions, amounts, width, axesOf(grid).length);
-  const octaves = tethers.length + grips.length > 0 ? Math.ceil(Math.log2(Math.max(...grid.cells))) : 0;
+  // Half of the longest wave that the domain holds, in grid cells.
+  const halfWave = Math.max(...grid.cells) / (grid.walled.includes(true) ? 1 : 2);
+  const octaves = tethers.length + grips.length > 0 ? Math.ceil(Math.log2(halfWave)) : 0;
   return {
     slipRate: rows.reduce((most, row, index) => {
       const point = Math.floor(index / 3);

@@ -90,7 +90,7 @@ it('shows a run while it goes, and after it', { timeout: 240_000 }, async () => 
   await page.waitForSelector('#frame-time:not(:text-is("t = 0 s"))');
   expect([await page.locator('#plots canvas').count(), errors]).toEqual([12, []]);
 
-  const { cells } = await readFrame(folder, 0, 0, 300_000);
+  const { cells } = await readFrame(folder, 0, { normal: 0, field: 'velocity' }, 300_000);
   expect([
     cells.stride,
     [...new Set(new Uint32Array(new Uint8Array(Buffer.from(cells.ids, 'base64')).buffer))].sort(),

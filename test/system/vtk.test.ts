@@ -74,5 +74,8 @@ it('thins the fields, and writes fields, cells and tables on their own schedules
     [-2, 13, -2, 8, -2, 8],
   ]);
   expect(largestDifference(expected.flat(), fields[1].arrays.velocity)).toBeLessThan(1e-12);
-  expect(await readFrame(folder, 2, 0)).toMatchObject({ time: 5, slice: { position: 5.5, width: 2 } });
+  expect(await readFrame(folder, 2, { normal: 0, field: 'velocity' })).toMatchObject({
+    time: 5,
+    slice: { position: 5.5, width: 2 },
+  });
 });

@@ -1,13 +1,24 @@
-// npm run validate [name …]: runs studies, and rewrites their sections and plots in docs/validation.md.
+// npm run validate [name …]: runs studies, and rewrites their sections and plots in docs/.
 import { writeFileSync } from 'node:fs';
 import { svgPlot } from '../../dist/src/output/svg-plot.js';
 import { replaceSection } from '../support/doc-sections.js';
 import * as blood from './blood-studies.js';
 import * as cells from './cell-studies.js';
 import * as fluid from './fluid-studies.js';
+import * as cytoskeleton from './cytoskeleton-studies.js';
+import * as fibres from './fibre-studies.js';
+import * as poroelastic from './poroelastic-studies.js';
+import * as structures from './structure-studies.js';
 import * as vessels from './vessel-studies.js';
 
-const STUDIES = { ...fluid.studies, ...cells.studies, ...blood.studies, ...vessels.studies };
+const PAGES = {
+  'validation.md': { ...fluid.studies, ...cells.studies, ...blood.studies, ...vessels.studies },
+  'structures.md': structures.studies,
+  'viscoelastic-fibre.md': fibres.studies,
+  'poroelastic.md': poroelastic.studies,
+  'cytoskeleton.md': cytoskeleton.studies,
+};
+const STUDIES = Object.assign({}, ...Object.values(PAGES));
 
 function verdictOf({ passes }) {
   return passes === undefined ? 'reported' : passes ? 'passes' : '**fails**';
@@ -21,7 +32,8 @@ function sectionOf(name, { title, setup, checks, plot }) {
 }
 
 async function publish(name, result) {
-  await replaceSection('validation.md', name, sectionOf(name, result));
+  const page = Object.keys(PAGES).find((other) => name in PAGES[other]);
+  await replaceSection(page, name, sectionOf(name, result));
   if (result.plot) {
     writeFileSync(
       new URL(`../../docs/validation/${name}.svg`, import.meta.url),

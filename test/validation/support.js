@@ -44,6 +44,36 @@ export function within(what, expected, measured, tolerance, unit = '') {
   return check(what, `${round(expected, 4)}${unit} ± ${percent(tolerance)}`, text, Math.abs(error) <= tolerance);
 }
 
+export function near(what, expected, measured, tolerance, digits = 5) {
+  return check(
+    what,
+    `${round(expected, digits)} ± ${tolerance}`,
+    round(measured, digits),
+    Math.abs(measured - expected) <= tolerance,
+  );
+}
+
+export function between(what, least, greatest, measured, unit = '') {
+  return check(
+    what,
+    `${least} to ${greatest}${unit}`,
+    `${round(measured)}${unit}`,
+    measured >= least && measured <= greatest,
+  );
+}
+
+export function atLeast(what, limit, measured) {
+  return check(what, `at least ${limit}`, round(measured), measured >= limit);
+}
+
+/** Whether a run finishes. Any failure but an instability is passed on. */
+export function isStable(running) {
+  return running.then(
+    () => true,
+    (error) => (/became unstable/.test(error.message) ? false : Promise.reject(error)),
+  );
+}
+
 export function atMost(what, limit, measured, format = round) {
   return check(what, `at most ${format(limit)}`, format(measured), measured <= limit);
 }

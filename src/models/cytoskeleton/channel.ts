@@ -11,7 +11,7 @@ import type { Channel, ChannelScenario, CytoskeletonSettings } from './schema.js
 /** The dense system then takes about 250 MB. */
 const MOST_BOUNDARY_POINTS = 2000;
 /** Of the wall points' spacing. Narrower blobs leak between the points, and wider ones make the system singular. */
-const BLOB_SHARES = { least: 0.25, standard: 0.5, most: 2 };
+const BLOB_SHARES = { least: 0.25, standard: 1, most: 2 };
 
 export function channelOf({ domain, fluid, channel }: ChannelScenario): ChannelSettings {
   const { size, spacing } = domain;

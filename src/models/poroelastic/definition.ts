@@ -1,7 +1,8 @@
 // Cells whose cytoplasm is an elastic network that slips through the fluid, in 2D (Strychalski et al. 2015).
 import { formatPoint } from '../../format.js';
 import { type Path, refuse } from '../../scenario/problems.js';
-import type { ModelDefinition, Plot } from '../model.js';
+import type { ModelDefinition } from '../model.js';
+import type { Plot } from '../plot.js';
 import { type ImmersedCase, oncePer } from '../shared/immersed-case.js';
 import { completeBox, immersedDefinition } from '../shared/immersed-plan.js';
 import { blueprintOf } from './cell.js';

@@ -5,7 +5,8 @@ import type { Assembly } from '../../structure/assembly.js';
 import type { Blueprint } from '../../structure/blueprint.js';
 import { measureAssembly } from '../../structure/measures.js';
 import { enclosedArea } from '../../structure/outline.js';
-import type { Plot, SurfacePiece, Table } from '../model.js';
+import type { SurfacePiece, Table } from '../model.js';
+import type { Plot } from '../plot.js';
 
 const BOUNDS = ['low', 'high'].flatMap((side) => AXIS_NAMES.map((name) => `${side}_${name}_um`));
 const COLUMNS = ['x_um', 'y_um', 'z_um', 'area_um2', 'deformation', 'length_um', 'elastic_energy_pN_um', ...BOUNDS];
@@ -14,6 +15,7 @@ export const ROW_WIDTH = COLUMNS.length;
 export const ASSEMBLY_PLOTS: Plot[] = [
   ['elastic_energy_pN_um', 'Elastic energy, pN µm', 1],
   ['max_deformation', 'Largest deformation', 1],
+  ['max_speed_um_s', 'Top speed, µm/s', 1],
 ];
 
 /** Its id, then its measures. Needs the forces of the present positions. */

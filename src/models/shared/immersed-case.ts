@@ -4,7 +4,8 @@ import type { FluidSolver } from '../../fluid/fluid-solver.js';
 import type { RunSettings } from '../../scenario/run-schema.js';
 import type { Assembly } from '../../structure/assembly.js';
 import type { Blueprint } from '../../structure/blueprint.js';
-import type { Plot, Table } from '../model.js';
+import type { Table } from '../model.js';
+import type { Plot } from '../plot.js';
 import type { Box } from './box-schema.js';
 
 export type ImmersedSettings = Box & RunSettings & { coupling: { kernel: DeltaKernelName } };
