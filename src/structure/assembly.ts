@@ -23,6 +23,8 @@ export class Assembly {
   readonly flows: Float64Array;
   readonly immersed: PointSet;
   readonly sheet?: { struct: Struct<'Sheet'>; references: Float64Array; referenceVelocities: Float64Array };
+  /** For how many steps in a row it has turned back on itself. */
+  readonly flips = new Float64Array(1);
   /** All that later steps depend on. */
   readonly state: Float64Array[];
   private readonly anchors: Float64Array;
@@ -76,7 +78,13 @@ export class Assembly {
     });
     this.immersed.id = id;
     const empty = new Float64Array(0);
-    this.state = [this.positions, this.velocities, remembers ? stresses : empty, this.sheet?.references ?? empty];
+    this.state = [
+      this.flips,
+      this.positions,
+      this.velocities,
+      remembers ? stresses : empty,
+      this.sheet?.references ?? empty,
+    ];
   }
 
   /** Sets all that the forces take from the time. */

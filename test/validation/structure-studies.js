@@ -4,14 +4,15 @@ import { check, example, round, simulate, within } from './support.js';
 const WAVENUMBER = 2 * Math.PI;
 
 /** The decay rate of a small ripple on a fibre that runs round a periodic box, which is tall enough to hide its images. */
-async function rippleRate(cells, partsFor, exact) {
+async function rippleRate(cells, partsFor) {
   const points = 2 * cells;
-  const { series } = await simulate({
+  const step = 1e-6;
+  const { cells: rows } = await simulate({
     model: 'structures',
     units: 'dimensionless',
     domain: { size: [1, 2], spacing: 1 / cells },
     fluid: { equations: 'stokes' },
-    time: { end: 0.01 / exact },
+    time: { end: step, step },
     structures: [
       {
         curve: { position: ['s', '1 + 1e-4 * sin(2 * pi * s)'], points },
@@ -21,7 +22,7 @@ async function rippleRate(cells, partsFor, exact) {
       },
     ],
   });
-  return series.at(-1).max_speed_um_s / 1e-4 / Math.exp(-exact * series.at(-1).time_s);
+  return (rows[0].high_y_um - rows[1].high_y_um) / (1e-4 * step);
 }
 
 async function ripples() {
@@ -31,7 +32,7 @@ async function ripples() {
   ];
   const checks = [];
   for (const [name, exact, partsFor] of laws) {
-    const rates = [await rippleRate(32, partsFor, exact), await rippleRate(64, partsFor, exact)];
+    const rates = [await rippleRate(32, partsFor), await rippleRate(64, partsFor)];
     checks.push(
       within(`${name}, on 64 cells`, exact, rates[1], 0.03),
       check(

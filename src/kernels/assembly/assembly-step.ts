@@ -3,7 +3,7 @@ import { Assembly, AssemblyJob, Grip } from './assembly';
 import { addBeamForces, addLinkForces, addTetherForces } from './links';
 import { addSheetForces, findReferenceVelocities } from './sheet';
 import { entry, Thread } from './thread';
-import { addScaled, combine, dotAt } from './triple';
+import { addScaled, dotAt } from './triple';
 import { mixVectors } from './vectors';
 
 function setGrips(body: Assembly): void {
@@ -32,11 +32,16 @@ export function assemblyForces(job: AssemblyJob, thread: Thread): void {
 
 /** U = u + drift + F/(ξ dA), where `drift` points to a velocity (Strychalski et al. 2015, 37). */
 export function findVelocities(body: Assembly, immersed: i32, drift: usize): void {
+  body.persistence = 0;
   for (let point = 0; point < body.count; point++) {
-    const at = point * 24;
     const mobility = load<f64>(body.slips + point * 8) / load<f64>(body.weights + point * 8);
-    combine(body.velocities + at, 1, body.flows + at, mobility, body.forces + at);
-    addScaled(body.velocities + at, point < immersed ? 1 : 0, drift);
+    for (let axis = 0; axis < 24; axis += 8) {
+      const at = point * 24 + axis;
+      const carried = point < immersed ? load<f64>(body.flows + at) + load<f64>(drift + axis) : 0;
+      const velocity = carried + mobility * load<f64>(body.forces + at);
+      body.persistence += velocity * load<f64>(body.velocities + at);
+      store<f64>(body.velocities + at, velocity);
+    }
   }
 }
 

@@ -114,6 +114,8 @@ export class Assembly {
   fastestPoint: i32;
   squaredSpeed: f64;
   escapedPoint: i32;
+  /** The sum over points of the new velocity times the last. */
+  persistence: f64;
 
   /** From one point to another, along the axis at this byte offset. */
   // @inline

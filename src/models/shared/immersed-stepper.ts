@@ -19,6 +19,9 @@ import type { ImmersedCase } from './immersed-case.js';
 /** Both are far below the error of the immersed boundary itself. GMRES needs its products to be tighter than its goal. */
 const CREEPING_TOLERANCE = { explicit: 1e-8, semiImplicit: 1e-13 };
 const GMRES_TOLERANCE = 1e-8;
+/** A scheme just past its limit does not blow up: the points flip back and forth, by at least this share of a grid cell. */
+const LEAST_FLIP = 1e-3;
+const FLIPS_IN_A_ROW = 40;
 
 export class ImmersedStepper {
   private readonly job: Struct<'AssemblyJob'>;
@@ -177,15 +180,18 @@ export class ImmersedStepper {
 
   private guard(timeStep: number): void {
     for (const assembly of this.assemblies) {
-      const { struct, invertedPoint } = assembly;
+      const { struct, invertedPoint, flips } = assembly;
       const cells = (Math.sqrt(struct.get('squaredSpeed')) * timeStep) / this.parts.fluid.slab.grid.spacing;
       const fail = (point: number, trouble: string): never => {
         throw new InstabilityError(`${assembly.describe(point)} ${trouble}`, this.model.advice);
       };
+      flips[0] = struct.get('persistence') < 0 && cells > LEAST_FLIP ? flips[0] + 1 : 0;
       if (!Number.isFinite(cells)) {
         fail(struct.get('fastestPoint'), 'has a velocity that is not finite');
       } else if (cells > 1 && !this.implicit) {
         fail(struct.get('fastestPoint'), `moved ${formatNumber(cells)} grid cells in one step`);
+      } else if (flips[0] >= FLIPS_IN_A_ROW) {
+        fail(struct.get('fastestPoint'), `oscillates from step to step, by ${formatNumber(cells, 2)} of a grid cell`);
       } else if (struct.get('escapedPoint') >= 0) {
         fail(struct.get('escapedPoint'), 'crossed a wall');
       } else if (invertedPoint !== undefined) {
