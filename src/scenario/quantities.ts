@@ -157,7 +157,10 @@ export class Quantities {
     if (/^[^(]*\d,\d/.test(text)) {
       throw new UnitError(`"${text}" has a comma; write numbers with a decimal point and no separators`);
     }
-    const term = readPlain(text) ?? compileExpression(text, variables, !this.isDimensionless);
+    // A variable hides a unit of its name, as a curve's s does the second.
+    const hasVariable = text.match(/[A-Za-z]+/g)?.some((word) => Object.hasOwn(variables, word));
+    const term =
+      (hasVariable ? undefined : readPlain(text)) ?? compileExpression(text, variables, !this.isDimensionless);
     const { dimension = dimensionOf(kind) } = term;
     const isBare = sameDimension(dimension, NO_DIMENSION) && !(kind === 'angle' && /deg|rad|°/.test(text));
     if (isBare && !this.isDimensionless && term.dimension) {

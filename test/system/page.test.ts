@@ -1,7 +1,7 @@
 import { chromium } from 'playwright-core';
 import { expect, it, onTestFinished } from 'vitest';
 import { readFrame } from '../../src/page-data/frames.js';
-import { Command, temporaryFolder, until } from '../support/command.js';
+import { Command, completeRun, temporaryFolder, until } from '../support/command.js';
 
 const MARKUP = '<img src=x onerror=alert(1)> & more';
 
@@ -95,4 +95,16 @@ it('shows a run while it goes, and after it', { timeout: 240_000 }, async () => 
     cells.stride,
     [...new Set(new Uint32Array(new Uint8Array(Buffer.from(cells.ids, 'base64')).buffer))].sort(),
   ]).toEqual([2, [0, 2, 4, 6, 8]]);
+});
+
+it('shows a flat run, with its pressure and its own plots', { timeout: 120_000 }, async () => {
+  const { folder } = await completeRun('poroelastic-bleb', '--steps', 50);
+  const { page, errors } = await (await browser())((await new Command(['view', folder]).says(/at (\S+)/))[1]);
+  const speed = await looks(page);
+  await page.selectOption('#field', 'Pressure');
+  await page.waitForSelector('#highest:has-text("Pa")');
+  const [low, high] = [parseFloat(await page.textContent('#lowest')), parseFloat(await page.textContent('#highest'))];
+  // The law of Laplace gives 29 Pa, and the kernel overshoots a little.
+  expect([Math.abs(high - low - 29) < 3, (await looks(page)).sum === speed.sum, errors]).toEqual([true, false, []]);
+  expect(await page.textContent('#plots')).toContain('Pressure at probe 2');
 });

@@ -13,6 +13,19 @@ function readWithVtk(folder: string) {
   );
 }
 
+it('opens a flat run, with its lines and triangles', async () => {
+  const { folder } = await completeRun('microchannel', '--steps', 1, '--set', 'domain.spacing=2 um');
+  const { fields, cells, walls, complaints } = readWithVtk(folder);
+  // A mesh with 40 points on its rim has 2 n − 42 triangles, and the membrane has 40 lines.
+  expect([complaints, fields[0].cells, cells[0].cells, walls[0].cells]).toEqual([
+    '',
+    65 * 22,
+    2 * cells[0].points - 42 + 40,
+    walls[0].points - 2,
+  ]);
+  expect(cells[0].area).toBeCloseTo((await readResults(folder)).cells[0].area_um2, 6);
+});
+
 it('opens the output of three nodes whole, and finds what one node wrote', async () => {
   const scenario = scenarioFile(CROSSING);
   const [one, three] = [await completeRun(scenario), await completeRun(scenario, '--nodes', 3)];

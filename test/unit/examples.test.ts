@@ -172,6 +172,57 @@ const CHECKS = {
       ]);
     },
   ],
+  'rubber-band': [
+    ['time.end=0.15', 'output={}'],
+    ({ cells: [first, last] }) => {
+      // It has swung from tall to wide, and has kept its fluid.
+      expect([first.high_x_um < first.high_y_um, last.high_x_um > last.high_y_um + 0.1]).toEqual([true, true]);
+      expect(last.area_um2 / first.area_um2).toBeCloseTo(1, 2.5);
+    },
+  ],
+  'viscoelastic-fibre': [
+    [],
+    ({ cells }) => {
+      // The reference has 0.25422 at three times the step, and the circle of equal area has 0.25.
+      expect(cells.at(-1).high_x_um - 0.5).toBeCloseTo(0.254, 2.7);
+    },
+  ],
+  'poroelastic-bleb': [
+    ['time.end=0.4 s'],
+    ({ series, cells }) => {
+      const { probe_0_pressure_Pa: front, probe_1_pressure_Pa: rear, probe_2_pressure_Pa: outside } = series.at(-1);
+      // The front has felt the rupture, and the rear still has the pressure of Laplace's law.
+      expect([rear - front > 2, Math.abs(rear - outside - 29) < 0.5, cells.at(-1).high_x_um > 25.05]).toEqual([
+        true,
+        true,
+        true,
+      ]);
+    },
+  ],
+  'poroelastic-crawl': [
+    ['time.end=30 s'],
+    ({ tables: { traction }, cells }) => {
+      // The substrate holds the cell's rear one way and its front the other.
+      const last = traction.filter(({ step }) => step === traction.at(-1).step).map((row) => row.traction_Pa);
+      expect([Math.min(...last) < -1, Math.max(...last) > 1, Math.abs(cells.at(-1).x_um - 180) > 0.1]).toEqual([
+        true,
+        true,
+        true,
+      ]);
+      expect(cells.at(-1).area_um2 / cells[0].area_um2).toBeCloseTo(1, 2);
+    },
+  ],
+  microchannel: [
+    ['time.end=0.8 s'],
+    ({ series, cells }) => {
+      // The cell has squeezed into the narrow part, where it blocks the flow.
+      expect([cells.at(-1).high_x_um > 45, cells.at(-1).deformation > 0.2]).toEqual([true, true]);
+      expect([
+        series.at(-1).inflow_speed_um_s < 0.7 * series[0].inflow_speed_um_s,
+        series.at(-1).least_gap_um > 0,
+      ]).toEqual([true, true]);
+    },
+  ],
   'tethered-points': [
     ['tetheredPoints.count=2000', 'time.end=1 us'],
     ({ models: [{ structures }] }) => {

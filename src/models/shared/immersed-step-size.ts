@@ -108,12 +108,13 @@ export class ImmersedStepSizer {
     const inertia = equations === 'stokes' ? 0 : (2 * density) / step;
     const squared = (WAVENUMBER / this.grid.spacing) ** 2;
     const springs = (ALIGNMENT * (modulus + bending * squared) * step) / 2;
-    const damping = (ALIGNMENT * dashpots * step) / (2 * relaxationTime + step);
+    // The semi-implicit scheme is stable at any step, and takes that of its springs for accuracy.
+    const damping = this.model.isSemiImplicit ? 0 : (ALIGNMENT * dashpots * step) / (2 * relaxationTime + step);
     const resistance = viscosity + inertia / squared;
     return tethers.reduce(
       (sum, box) =>
         sum + ((box.stiffness * step) / 2 + box.damping) / (viscosity * (Math.PI / box.width) ** 2 + inertia),
-      this.model.isSemiImplicit ? springs / (resistance + damping) : (springs + damping) / resistance,
+      (springs + damping) / resistance,
     );
   }
 

@@ -59,7 +59,8 @@ export class ImmersedStepper {
     }
   }
 
-  async advance({ time, timeStep, nextTime }: Moment): Promise<void> {
+  async advance(moment: Moment): Promise<void> {
+    const { time, timeStep, nextTime } = moment;
     this.parts.phases.enter('forces', this.pointCount);
     this.setDrive(this.model.settings.fluid.equations === 'frozen' ? 0 : nextTime);
     if (this.implicit) {
@@ -67,7 +68,7 @@ export class ImmersedStepper {
     } else {
       this.findForces(time, timeStep);
       await this.findFlows(timeStep);
-      await this.findVelocities(time, timeStep);
+      await this.findVelocities(moment);
     }
     this.parts.fluid.slab.team.run('moveAssemblies', this.job);
     this.guard(timeStep);
@@ -116,12 +117,13 @@ export class ImmersedStepper {
     phases.enter('forces');
   }
 
-  private async findVelocities(time: number, timeStep: number): Promise<void> {
+  private async findVelocities({ time, timeStep, nextTime }: Moment): Promise<void> {
     const { fluid } = this.parts;
     const { team, communicator } = fluid.slab;
     const { assemblies, drift } = this;
     // Periodic creeping flow is known only up to a constant: the one that leaves the tethers no net force (Kassen 2021, 95).
     if (this.drifts) {
+      assemblies.forEach((assembly) => assembly.setTime(nextTime));
       const rows = assemblies.map(({ id, struct }) => {
         team.kernels.addTetherBalance(struct.pointer, timeStep, drift.fill(0).byteOffset);
         return [id, ...drift];
