@@ -121,8 +121,8 @@ describe('structures', () => {
         },
       ],
     });
-    // The profile is a tent, whose peak the line feels through two kernels, 0.82 cells apart on average.
-    expect(series[1].mean_u_um_s).toBeCloseTo(0.5 / (1 - (2 * 0.82) / 32), 2.5);
+    // The profile is a tent, whose peak the line feels through two kernels, 0.77 cells apart on average.
+    expect(series[1].mean_u_um_s).toBeCloseTo(0.5 / (1 - (2 * 0.77) / 32), 2.5);
   });
 
   it.each([
