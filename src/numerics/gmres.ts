@@ -1,4 +1,4 @@
-// GMRES with modified Gram-Schmidt and Givens rotations (Saad and Schultz 1986), restarted.
+// GMRES with modified Gram-Schmidt and Givens rotations, restarted.
 import type { VectorSpace } from './long-vector.js';
 
 /** Writes the operator times `vector` into `product`. */

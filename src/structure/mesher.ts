@@ -1,4 +1,4 @@
-// Nearly equilateral triangles inside an outline. As in Distmesh (Persson and Strang 2004), a lattice is cut to shape,
+// Nearly equilateral triangles inside an outline. As in Distmesh, a lattice is cut to shape,
 // and then smoothed and retriangulated in turn.
 import Delaunator from 'delaunator';
 import type { Vector } from '../grid/grid.js';

@@ -149,17 +149,22 @@ async function restingCell() {
   };
 }
 
+/** Without a network the bleb never stops, and nears its periodic image after 6 s. */
+const BLEBS = [
+  { name: 'poroelastic', hasNetwork: true, end: 20, fall: [27, 7], peak: [0.2, 1] },
+  { name: 'viscous', end: 6, fall: [8, 3], peak: [0, 0.1] },
+  { name: 'viscous, half the hole', end: 6, halfAngle: 6.1875, peak: [0, 0.1] },
+];
+
 async function bleb() {
   const checks = [];
   const lines = [];
-  for (const [name, fall, slack, peak] of [
-    ['viscous', 8, 3, [0, 0.1]],
-    ['poroelastic', 27, 7, [0.2, 1]],
-  ]) {
-    const { series, cells } = await blebbing(name === 'poroelastic', [
+  for (const { name, hasNetwork, end, halfAngle = 12.375, fall, peak } of BLEBS) {
+    const { series, cells } = await blebbing(hasNetwork, [
       'domain.spacing=0.46875 um',
       `cells.0.spacing=${(20 * Math.PI) / 267} um`,
-      `time={end: ${20 + RUPTURE} s, step: 40 us}`,
+      `cells.0.membrane.ruptures.0.halfAngle=${halfAngle} deg`,
+      `time={end: ${end + RUPTURE} s, step: 40 us}`,
       'output.every=0.02 s',
     ]);
     const [before, ...after] = series.filter((row) => row.time_s > RUPTURE - 1e-6);
@@ -168,8 +173,12 @@ async function bleb() {
       Math.abs(row.probe_0_pressure_Pa - row.probe_1_pressure_Pa),
     ]);
     const widest = gaps.reduce((best, entry) => (entry[1] > best[1] ? entry : best));
+    const [what, fallen] = [
+      `${name}: fall in the jump by ${end} s, %`,
+      100 * (1 - jumpOf(after.at(-1)) / jumpOf(before)),
+    ];
     checks.push(
-      near(`${name}: fall in the jump by 20 s, %`, fall, 100 * (1 - jumpOf(after.at(-1)) / jumpOf(before)), slack, 3),
+      fall ? near(what, fall[0], fallen, fall[1], 3) : report(what, 'none, by the law of Laplace', round(fallen)),
       between(`${name}: time of the widest gap from front to rear`, ...peak, widest[0], ' s'),
       report(`${name}: advance of the front`, 'not printed', `${round(cells.at(-1).high_x_um - 25)} µm`),
     );

@@ -1,4 +1,4 @@
-// Regularised Stokeslets in the plane, for the blob 3ε³/(2π (r² + ε²)^(5/2)) (Cortez 2001). Points hold x, y and z.
+// Regularised Stokeslets in the plane, for the blob 3ε³/(2π (r² + ε²)^(5/2)). Points hold x, y and z.
 import { logarithms } from './elementary';
 import { add, both, div, mul, mulAdd, sub, sumOfProducts } from './simd';
 import { Thread } from './thread';
