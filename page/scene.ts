@@ -36,7 +36,7 @@ export class Scene {
   private readonly lines = new three.LineSegments(undefined, new three.LineBasicMaterial({ color: '#ffe9d6' }));
   /** The points of structures that have no surface, which also thicken their lines. */
   private readonly markers = new three.Points(
-    undefined,
+    new three.BufferGeometry(),
     new three.PointsMaterial({ color: '#ff9d7a', size: 3, sizeAttenuation: false }),
   );
   private readonly isFlat: boolean;

@@ -2,8 +2,8 @@
 import { add, both, div, mul, mulAdd, sub } from './simd';
 
 const LN2: f64 = 0.6931471805599453;
-/** The bits of √½, and of 2⁵², whose last bits count in ones. */
-const ROOT_HALF: i64 = 0x3fe6a09e667f3bcd;
+/** The bits of a number just under √½, and of 2⁵², whose last bits count in ones. */
+const ROOT_HALF: i64 = 0x3fe6a09e00000000;
 const WHOLE_NUMBERS: i64 = 0x4330000000000000;
 
 /** Of two positive, normal numbers, to a few units in the last place. */

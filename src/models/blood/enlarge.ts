@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
-import { AXES, AXIS_NAMES, perAxis } from '../../grid/grid.js';
-import { gridOf } from '../shared/box.js';
+import { AXES, type Axis, AXIS_NAMES, perAxis } from '../../grid/grid.js';
+import { gridOf, repeatDomain } from '../shared/box.js';
 import type { BloodSettings } from './schema.js';
 import { decodeCorners, encodeCorners } from './tethered.js';
 
@@ -9,7 +9,7 @@ export function enlargeBlood(settings: BloodSettings, copies: number): BloodSett
   const { domain, cells, endothelium, vessel, tetheredPoints } = settings;
   const { walled, cut } = gridOf(settings);
   const periodic = AXES.filter((axis) => !walled[axis]).sort((left, right) => domain.size[right] - domain.size[left]);
-  const along = vessel ? AXIS_NAMES.indexOf(vessel.axis) : walled[cut] ? periodic.at(0) : cut;
+  const along = vessel ? (AXIS_NAMES.indexOf(vessel.axis) as Axis) : walled[cut] ? periodic.at(0) : cut;
   if (along === undefined) {
     throw new InputError(
       'Weak scaling repeats the scenario along a periodic axis, and this one has walls on all three.',
@@ -30,11 +30,7 @@ export function enlargeBlood(settings: BloodSettings, copies: number): BloodSett
   };
   return {
     ...settings,
-    domain: {
-      ...domain,
-      cut: AXIS_NAMES[along],
-      size: perAxis((axis) => domain.size[axis] * (axis === along ? copies : 1)),
-    },
+    domain: repeatDomain(domain, along, copies),
     cells: Array.from({ length: copies }, (_, copy) => copyOf(copy)).flat(),
     vessel:
       vessel?.kind === 'stl' ? { ...vessel, triangles: repeatMesh(vessel.triangles ?? '') } : vessel && { ...vessel },

@@ -83,3 +83,12 @@ export function describeGrid(grid: Grid): string {
   const walls = walled.length > 0 ? `walls in ${walled.join(' and ')}` : 'periodic';
   return `${grid.cells.slice(0, axesOf(grid).length).join(' x ')} at ${grid.spacing} um, ${walls}, cut along ${AXIS_NAMES[grid.cut]}`;
 }
+
+/** The domain repeated along an axis, which becomes the cut. */
+export function repeatDomain(domain: Box['domain'], along: Axis, copies: number): Box['domain'] {
+  return {
+    ...domain,
+    cut: AXIS_NAMES[along],
+    size: perAxis((axis) => domain.size[axis] * (axis === along ? copies : 1)),
+  };
+}

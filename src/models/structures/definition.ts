@@ -1,10 +1,10 @@
 // Users' own fibres and networks of springs, beams and tethers, in 2D and 3D.
 import { InputError } from '../../errors.js';
-import { AXIS_NAMES, axesOf, perAxis } from '../../grid/grid.js';
+import { axesOf, perAxis } from '../../grid/grid.js';
 import { refuse } from '../../scenario/problems.js';
 import type { Surroundings } from '../../scenario/surroundings.js';
 import type { ModelDefinition } from '../model.js';
-import { gridOf } from '../shared/box.js';
+import { gridOf, repeatDomain } from '../shared/box.js';
 import { type ImmersedCase, oncePer } from '../shared/immersed-case.js';
 import { completeBox, immersedDefinition } from '../shared/immersed-plan.js';
 import { completeFiles } from './files.js';
@@ -59,11 +59,7 @@ function enlarge(settings: StructuresSettings, copies: number): StructuresSettin
     }));
   return {
     ...settings,
-    domain: {
-      ...domain,
-      cut: AXIS_NAMES[along],
-      size: perAxis((axis) => domain.size[axis] * (axis === along ? copies : 1)),
-    },
+    domain: repeatDomain(domain, along, copies),
     structures: Array.from({ length: copies }, (_, copy) => copyOf(copy)).flat(),
   };
 }
