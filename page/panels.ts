@@ -82,7 +82,10 @@ function showPhases(nodes: Status['nodes']): void {
 function createPlot(place: string, title: string): uPlot {
   const figure = byId(place).appendChild(element('figure', '', element('figcaption', '', title)));
   const values = (_: uPlot, ticks: number[]): string[] =>
-    ticks.map((tick) => (tick !== 0 && Math.abs(tick) < 1e-3 ? tick.toExponential(0) : formatNumber(tick, 4)));
+    ticks.map((tick) => {
+      const isExtreme = tick !== 0 && (Math.abs(tick) < 1e-3 || Math.abs(tick) >= 1e5);
+      return isExtreme ? Number(tick.toPrecision(2)).toExponential() : formatNumber(tick, 4);
+    });
   const axis = {
     stroke: '#9aa7bd',
     grid: { stroke: '#283142', width: 1 },
