@@ -10,6 +10,7 @@ import type { Team } from '../threads/team.js';
 import type { ArrayCache } from '../membrane/smooth-operators.js';
 import type { Message } from '../comm/message.js';
 import type { SeriesName, TableName } from '../output/names.js';
+import type { Plot } from './plot.js';
 import type { Surroundings } from '../scenario/surroundings.js';
 
 /** Every this many steps, the nodes agree on the step size, the owners of cells, and whether to stop. */
@@ -25,7 +26,15 @@ export interface Moment {
 }
 
 /** The solution has gone wrong in a way that a smaller step should cure. The message says where and how. */
-export class InstabilityError extends RunError {}
+export class InstabilityError extends RunError {
+  /** `advice` is a sentence on what else may be the cause. */
+  constructor(
+    message: string,
+    readonly advice?: string,
+  ) {
+    super(message);
+  }
+}
 
 export interface ModelContext {
   team: Team;
@@ -61,12 +70,14 @@ export interface GridPiece {
   arrays: NamedArray[];
 }
 
-/** Points with values, joined by triangles if there are any. */
+/** Points with values, joined by triangles and lines if there are any. */
 export interface SurfacePiece {
   kind: 'surface';
   series: SeriesName;
   points: Float64Array;
   triangles: Int32Array;
+  /** Pairs of points. */
+  lines?: Int32Array;
   arrays: NamedArray[];
 }
 
@@ -112,6 +123,8 @@ export interface Model {
 export interface ModelPlan {
   /** The relative cost of each plane of the axis that nodes divide. */
   planeCosts: number[];
+  /** Whether the model is too small to gain from a second node. */
+  isSerial?: boolean;
   /** Bytes in a node's arena, for these planes and threads. */
   memoryBytes(firstPlane: number, endPlane: number, threads: number): number;
   /** More threads than this in all would have too little to do. */
@@ -122,8 +135,8 @@ export interface ModelPlan {
   firstTimeStep: number;
   /** The step that `auto` would begin with. */
   automaticTimeStep: number;
-  /** What the page needs in order to draw the run. Lengths are in µm, and kinds are by cell id. */
-  scene: { size: number[]; spacing: number; cut: number; walled: boolean[]; cellKinds: string[] };
+  /** What the page needs in order to draw the run. Lengths are in µm, kinds are by cell id, and a flat run has no depth. */
+  scene: { size: number[]; spacing: number; cut: number; walled: boolean[]; cellKinds: string[]; plots?: Plot[] };
   /** Labels and values for `check`. */
   facts: [string, string][];
   warnings: string[];
@@ -132,7 +145,7 @@ export interface ModelPlan {
 export interface ModelDefinition<Decoded = unknown, Settings extends Decoded & RunSettings = Decoded & RunSettings> {
   /** Fills in what a document takes from presets, before it is decoded. */
   expand(content: Record<string, unknown>): Record<string, unknown>;
-  schema(quantities: Quantities): z.ZodType<Decoded>;
+  schema(quantities: Quantities, content: Record<string, unknown>): z.ZodType<Decoded>;
   /** Checks the keys against each other, fills in the defaults that depend on other keys, and takes in the files that they name. */
   complete(decoded: Decoded, surroundings: Surroundings): Settings;
   /** Why a scenario cannot go on from a state that another made, if it cannot. */

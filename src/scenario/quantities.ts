@@ -20,7 +20,11 @@ const EXAMPLES = {
   'force per length': '2.5 pN/um',
   'force per volume': '0.01 pN/um^3',
   'surface viscosity': '2.5e-4 pN s/um',
+  damping: '0.01 pN s/um',
   'damping per area': '1e-4 pN s/um^3',
+  'damping per volume': '10 pN s/um^4',
+  'stiffness per volume': '100 pN/um^4',
+  stress: '100 Pa',
 } as const;
 
 export type QuantityKind = keyof typeof EXAMPLES;
@@ -36,6 +40,7 @@ export type Interval = { steps: number } | { time: number };
 
 export const OF_TIME: Variables = { t: [0, 1, 0] };
 export const OF_POSITION: Variables = { x: [1, 0, 0], y: [1, 0, 0], z: [1, 0, 0] };
+export const OF_POSITION_AND_TIME: Variables = { ...OF_POSITION, ...OF_TIME };
 
 const NUMBER_AND_UNIT = /^([+-]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][+-]?\d+)?) ?(.*)$/;
 
@@ -152,7 +157,10 @@ export class Quantities {
     if (/^[^(]*\d,\d/.test(text)) {
       throw new UnitError(`"${text}" has a comma; write numbers with a decimal point and no separators`);
     }
-    const term = readPlain(text) ?? compileExpression(text, variables, !this.isDimensionless);
+    // A variable hides a unit of its name, as a curve's s does the second.
+    const hasVariable = text.match(/[A-Za-z]+/g)?.some((word) => Object.hasOwn(variables, word));
+    const term =
+      (hasVariable ? undefined : readPlain(text)) ?? compileExpression(text, variables, !this.isDimensionless);
     const { dimension = dimensionOf(kind) } = term;
     const isBare = sameDimension(dimension, NO_DIMENSION) && !(kind === 'angle' && /deg|rad|°/.test(text));
     if (isBare && !this.isDimensionless && term.dimension) {
