@@ -13,6 +13,9 @@ import { SUMMARY_TABLES } from '../src/output/names.js';
 
 type Reply = (message: CoordinatorMessage) => unknown;
 
+/** Across all nodes, so that the coordinator's memory does not grow with their number. */
+const PIECES_IN_FLIGHT = 4;
+
 export interface SavedCheckpoint {
   step: number;
   /** When it was complete, in ms since 1970, and how long it took in seconds. */
@@ -34,6 +37,9 @@ export class Recorder {
   private source?: Checkpoint;
   /** For each rank, the blocks of the source that it has yet to fetch. */
   private unfetched: number[][] = [];
+  /** The nodes that wait to send a piece, and how many more may be sent now. */
+  private asking: Reply[] = [];
+  private freeTurns = 0;
 
   constructor(
     private readonly folder: string,
@@ -57,6 +63,8 @@ export class Recorder {
   begin(partition: Partition, onFailure: (message: string) => void): void {
     const blocks = this.source?.index.blocks ?? [];
     this.onFailure = onFailure;
+    this.asking = [];
+    this.freeTurns = PIECES_IN_FLIGHT;
     this.unfetched = Array.from({ length: partition.size }, () => []);
     blocks.forEach(({ plane }, number) =>
       (plane === undefined ? this.unfetched : [this.unfetched[partition.ownerOf(plane)]]).forEach((list) =>
@@ -67,10 +75,15 @@ export class Recorder {
 
   receive(rank: number, message: NodeMessage, reply: Reply): void {
     const ranks = this.unfetched.length;
+    if (message.type === 'ask') {
+      this.asking.push(reply);
+      this.giveTurns(0);
+      return;
+    }
     this.enqueue(async () => {
       if (message.type === 'piece') {
         await this.frames.addPiece(rank, message.step, message.piece);
-        reply({ type: 'written' });
+        this.giveTurns(1);
       } else if (message.type === 'frame') {
         await this.frames.finishRank(ranks, message);
         for (const { columns, rows } of message.tables.filter(({ name }) => SUMMARY_TABLES.includes(name))) {
@@ -78,7 +91,7 @@ export class Recorder {
         }
       } else if (message.type === 'state') {
         await this.save(ranks, message);
-        reply({ type: 'written' });
+        this.giveTurns(1);
       } else if (message.type === 'fetch') {
         await this.fetch(rank, reply);
       }
@@ -91,6 +104,12 @@ export class Recorder {
     await Promise.allSettled([...this.saving.values()].map(({ writer }) => writer.abandon()));
     this.saving.clear();
     return this.failure;
+  }
+
+  private giveTurns(freed: number): void {
+    for (this.freeTurns += freed; this.freeTurns > 0 && this.asking.length > 0; this.freeTurns--) {
+      this.asking.shift()?.({ type: 'turn' });
+    }
   }
 
   private async save(

@@ -11,9 +11,6 @@ import {
 import type { PackedArray, PackedBlock, PackedPiece, Progress } from '../src/protocol/messages.js';
 import type { Reporter } from './simulation.js';
 
-/** Stepping goes on while this many pieces are still on their way to the disk. */
-const PIECES_IN_FLIGHT = 4;
-
 function packArray({ name, components, values }: NamedArray): PackedArray {
   return { name, components, type: values instanceof Int32Array ? 'Int32' : 'Float64', bytes: asBytes(values) };
 }
@@ -36,8 +33,7 @@ function packPiece(piece: Piece): PackedPiece {
 export class PortReporter implements Reporter {
   readonly assignment: Promise<Assignment>;
   private wish: Wish = 'none';
-  private inFlight = 0;
-  private onWritten?: () => void;
+  private onTurn?: () => void;
   private onState?: (batch: { blocks: PackedBlock[]; isLast: boolean }) => void;
 
   constructor(private readonly port: MessagePort) {
@@ -50,9 +46,8 @@ export class PortReporter implements Reporter {
         this.wish = WISHES.indexOf(message.wish) > WISHES.indexOf(this.wish) ? message.wish : this.wish;
       } else if (message.type === 'state') {
         this.onState?.(message);
-      } else if (message.type === 'written') {
-        this.inFlight--;
-        this.onWritten?.();
+      } else if (message.type === 'turn') {
+        this.onTurn?.();
       }
     });
   }
@@ -105,11 +100,12 @@ export class PortReporter implements Reporter {
     }
   }
 
+  /** Stepping goes on while the piece is still on its way to the disk. */
   private async sendInBulk(message: NodeMessage): Promise<void> {
-    while (this.inFlight >= PIECES_IN_FLIGHT) {
-      await new Promise<void>((resolve) => (this.onWritten = resolve));
-    }
-    this.inFlight++;
+    await new Promise<void>((resolve) => {
+      this.onTurn = resolve;
+      this.send({ type: 'ask' });
+    });
     this.send(message);
   }
 }

@@ -103,6 +103,8 @@ export const nodeMessageSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('stalled'), seconds: z.number() }),
   /** The longest that the main thread has lately been late. */
   z.object({ type: z.literal('lag'), seconds: z.number() }),
+  /** A node sends a piece or a batch of state only after it has asked, and been given its `turn`. */
+  z.object({ type: z.literal('ask') }),
   z.object({ type: z.literal('piece'), step: count, piece: pieceSchema }),
   z.object({ type: z.literal('frame'), step: count, time: z.number(), tables: z.array(tableSchema) }),
   z.object({
@@ -144,7 +146,7 @@ export const coordinatorMessageSchema = z.discriminatedUnion('type', [
   z.object({ type: z.literal('welcome'), silenceSeconds: z.number().positive() }),
   assignmentSchema,
   z.object({ type: z.literal('state'), blocks: z.array(blockSchema), isLast: z.boolean() }),
-  z.object({ type: z.literal('written') }),
+  z.object({ type: z.literal('turn') }),
   z.object({ type: z.literal('wish'), wish: z.enum(WISHES) }),
   /** Drop the team, whatever it is doing, and make a new one. */
   z.object({ type: z.literal('reset'), threads }),

@@ -64,6 +64,7 @@ export async function large() {
       row('Crossings', runs, (run) => run.crossings),
       ['Largest change in a volume', ...runs.map((run) => run.drift.toExponential(0))],
       row('Seconds to pack and check', runs, (run) => run.packing),
+      row('Steps', runs, (run) => run.steps),
       row('Seconds of stepping', runs, (run) => run.stepping_s),
       ...memory(runs),
     ),
