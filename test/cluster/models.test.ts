@@ -32,5 +32,5 @@ it('loads no other model for blood', () => {
   writeFileSync(register, "import { register } from 'node:module'; register('./hooks.mjs', import.meta.url);");
   execFileSync(process.execPath, ['--import', register, COMMAND_PATH, 'check', 'whole-blood']);
   const folders = readFileSync(log, 'utf8').match(/(?<=src\/)(models\/[\w-]+|structure)(?=\/)/g);
-  expect(new Set(folders)).toEqual(new Set(['models/blood', 'models/shared']));
+  expect(new Set(folders)).toEqual(new Set(['models/blood', 'models/common']));
 });

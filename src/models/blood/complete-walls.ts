@@ -2,14 +2,14 @@
 import { formatNumber } from '../../format.js';
 import { AXES, AXIS_NAMES } from '../../grid/grid.js';
 import { refuse } from '../../scenario/problems.js';
-import { DRIVE_ANGLE } from '../shared/box-drive.js';
+import { DRIVE_ANGLE } from '../common/box-drive.js';
 import { resolvesDrive, typicalShearRate } from './drive.js';
 import { type DecodedBlood, type Endothelium, MOST_WALL_POINTS, type Vessel } from './schema.js';
 import { vesselAxis, vesselDamping, VESSEL_MARGIN, vesselShape, WALL_POINT_SPACING } from './tethered.js';
 import type { Surroundings } from '../../scenario/surroundings.js';
 import { completeMesh } from './complete-mesh.js';
 import type { Ducted } from './duct.js';
-import { divides } from '../shared/box.js';
+import { divides } from '../common/box.js';
 
 /** The default tethers let the wall's shear stress move a point by this fraction of a grid cell. Bumps bear more than that stress. */
 const TETHER_GIVE = { endothelium: 0.01, vessel: 0.03 };

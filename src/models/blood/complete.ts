@@ -2,7 +2,7 @@
 import { AXIS_NAMES } from '../../grid/grid.js';
 import { refuse } from '../../scenario/problems.js';
 import { completeCellType } from './complete-cell-type.js';
-import { completeDomain } from '../shared/box.js';
+import { completeDomain } from '../common/box.js';
 import { completeWalls } from './complete-walls.js';
 import { populate } from './populate.js';
 import type { BloodSettings, DecodedBlood } from './schema.js';

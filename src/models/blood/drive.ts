@@ -6,7 +6,7 @@ import { refuse } from '../../scenario/problems.js';
 import { Quantities } from '../../scenario/quantities.js';
 import type { Surroundings } from '../../scenario/surroundings.js';
 import { completeWaveform, waveFunction } from '../../scenario/waveform.js';
-import { boxScales, requireFinite, resolves, sampleBox, typicalRate, undefinedBoxKey } from '../shared/box-drive.js';
+import { boxScales, requireFinite, resolves, sampleBox, typicalRate, undefinedBoxKey } from '../common/box-drive.js';
 import { type Duct, type Ducted, ductOf, flowAxis } from './duct.js';
 import { type DecodedBlood, DRIVE_KINDS } from './schema.js';
 

@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
 import { AXES, type Axis, AXIS_NAMES, perAxis } from '../../grid/grid.js';
-import { gridOf, repeatDomain } from '../shared/box.js';
+import { gridOf, repeatDomain } from '../common/box.js';
 import type { BloodSettings } from './schema.js';
 import { decodeCorners, encodeCorners } from './tethered.js';
 

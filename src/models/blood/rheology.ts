@@ -6,7 +6,7 @@ import { sumInOrder } from '../../grid/sums.js';
 import { measureShape } from '../../membrane/measures.js';
 import type { Table } from '../model.js';
 import { type Duct, fluidVolume, openSize } from './duct.js';
-import { meanProfile, tableOfOneRow } from '../shared/flow-tables.js';
+import { meanProfile, tableOfOneRow } from '../common/flow-tables.js';
 import type { Forcing } from './forcing.js';
 import { cellFreeLayer, Layers } from './layers.js';
 import { isRed } from './presets.js';

@@ -4,11 +4,11 @@ import { RunError } from '../../errors.js';
 import type { FluidSolver } from '../../fluid/fluid-solver.js';
 import { boundsOf } from '../../membrane/vector.js';
 import type { SavedBlock, StateBlock } from '../model.js';
-import { gridOf } from '../shared/box.js';
+import { gridOf } from '../common/box.js';
 import type { BloodSettings } from './schema.js';
 import type { Structure, Structures } from './structures.js';
 import { wallOffset } from './tethered.js';
-import { loadPlane, planeBlocks } from '../shared/fluid-state.js';
+import { loadPlane, planeBlocks } from '../common/fluid-state.js';
 
 /** What belongs to no plane and no cell. */
 export interface Roster {

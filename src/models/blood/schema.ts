@@ -5,7 +5,7 @@ import { LAWS } from '../../membrane/material.js';
 import { section, triple } from '../../scenario/problems.js';
 import { OF_TIME, type Quantities } from '../../scenario/quantities.js';
 import { runKeys, timeKeys } from '../../scenario/run-schema.js';
-import { domainSchema, fluidSchema, kernelSchema } from '../shared/box-schema.js';
+import { domainSchema, fluidSchema, kernelSchema } from '../common/box-schema.js';
 import { PRESET_NAMES } from './presets.js';
 import { waveformSchema } from '../../scenario/waveform.js';
 

@@ -11,7 +11,7 @@ import type { BloodSettings, CellType } from './schema.js';
 import { cortexRate } from '../../membrane/cortex.js';
 import { shapeMesh } from '../../membrane/shapes.js';
 import { viscosityRange } from './interiors.js';
-import { LADDER, LONGEST_STEP, stepWithin } from '../shared/step-ladder.js';
+import { LADDER, LONGEST_STEP, stepWithin } from '../common/step-ladder.js';
 
 /** The share of the stability limit to use. Two membranes that lie together are up to twice as stiff as one. */
 const MARGIN = 0.5;

@@ -4,7 +4,7 @@ import { cross, pointAt } from '../../membrane/vector.js';
 import type { Path } from '../../scenario/problems.js';
 import type { Assembly } from '../../structure/assembly.js';
 import { Blueprint } from '../../structure/blueprint.js';
-import { addTautLoop, displace, meshOf, outlineOf } from '../shared/shapes.js';
+import { addTautLoop, displace, meshOf, outlineOf } from '../common/shapes.js';
 import type { Cell } from './schema.js';
 
 const LAWS = {

@@ -5,7 +5,7 @@ import { refuse } from '../../scenario/problems.js';
 import { assemblyBytes } from '../../structure/assembly.js';
 import type { Blueprint } from '../../structure/blueprint.js';
 import type { ModelPlan } from '../model.js';
-import { stepWithin } from '../shared/step-ladder.js';
+import { stepWithin } from '../common/step-ladder.js';
 import type { Channel, ChannelScenario, CytoskeletonSettings } from './schema.js';
 
 /** The dense system then takes about 250 MB. */

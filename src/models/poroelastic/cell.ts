@@ -6,7 +6,7 @@ import type { Path } from '../../scenario/problems.js';
 import { Blueprint, type LinkConstants } from '../../structure/blueprint.js';
 import { edgesOf, type PlaneMesh } from '../../structure/mesher.js';
 import { insetOutline, pointLengths } from '../../structure/outline.js';
-import { addTautLoop, displace, meshOf, outlineOf } from '../shared/shapes.js';
+import { addTautLoop, displace, meshOf, outlineOf } from '../common/shapes.js';
 import type { Cell, Network } from './schema.js';
 
 function addNetwork(blueprint: Blueprint, mesh: PlaneMesh, network: Network, center: Vector): number[] {

@@ -3,8 +3,8 @@ import { formatPoint } from '../../format.js';
 import { type Path, refuse } from '../../scenario/problems.js';
 import type { ModelDefinition } from '../model.js';
 import type { Plot } from '../plot.js';
-import { type ImmersedCase, oncePer } from '../shared/immersed-case.js';
-import { completeBox, immersedDefinition } from '../shared/immersed-plan.js';
+import { type ImmersedCase, oncePer } from '../common/immersed-case.js';
+import { completeBox, immersedDefinition } from '../common/immersed-plan.js';
 import { blueprintOf } from './cell.js';
 import { findingsOf, probeColumn } from './findings.js';
 import {

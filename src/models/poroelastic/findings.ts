@@ -3,7 +3,7 @@ import type { FluidSolver } from '../../fluid/fluid-solver.js';
 import { modulo, type Vector } from '../../grid/grid.js';
 import { boundsOf } from '../../membrane/vector.js';
 import type { Assembly } from '../../structure/assembly.js';
-import type { Findings } from '../shared/immersed-case.js';
+import type { Findings } from '../common/immersed-case.js';
 import type { PoroelasticSettings } from './schema.js';
 
 /** A strip holds about this many columns of the mesh, so that their number hardly varies. */

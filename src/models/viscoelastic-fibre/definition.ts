@@ -3,9 +3,9 @@ import { refuse } from '../../scenario/problems.js';
 import { Blueprint } from '../../structure/blueprint.js';
 import { parametricOutline } from '../../structure/outline.js';
 import type { ModelDefinition } from '../model.js';
-import { type ImmersedCase, oncePer } from '../shared/immersed-case.js';
-import { completeBox, immersedDefinition } from '../shared/immersed-plan.js';
-import { centred, outlineCount } from '../shared/shapes.js';
+import { type ImmersedCase, oncePer } from '../common/immersed-case.js';
+import { completeBox, immersedDefinition } from '../common/immersed-plan.js';
+import { centred, outlineCount } from '../common/shapes.js';
 import { type DecodedFibres, type Fibre, fibreSchema, type FibreSettings } from './schema.js';
 
 const CRITICAL_VISCOSITY =
