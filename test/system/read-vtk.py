@@ -5,7 +5,7 @@ import sys
 import xml.etree.ElementTree as ElementTree
 
 from vtkmodules.vtkCommonCore import vtkOutputWindow, vtkStringOutputWindow
-from vtkmodules.vtkFiltersCore import vtkMassProperties
+from vtkmodules.vtkFiltersCore import vtkMassProperties, vtkTriangleFilter
 from vtkmodules.vtkIOXML import vtkXMLPImageDataReader, vtkXMLPPolyDataReader
 
 complaints = vtkStringOutputWindow()
@@ -26,8 +26,11 @@ def describe(path):
     found = {"points": data.GetNumberOfPoints(), "cells": data.GetNumberOfCells(), "bounds": data.GetBounds()}
     found["arrays"] = arrays_of(data.GetCellData() if is_image else data.GetPointData())
     if not is_image and data.GetNumberOfPolys() > 0:
+        triangles = vtkTriangleFilter()
+        triangles.SetInputData(data)
+        triangles.PassLinesOff()
         mass = vtkMassProperties()
-        mass.SetInputData(data)
+        mass.SetInputConnection(triangles.GetOutputPort())
         found["area"] = mass.GetSurfaceArea()
     return found
 
