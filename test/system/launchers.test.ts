@@ -1,7 +1,7 @@
 // "hemogrid launch" under a real Slurm and a real mpirun, and in the environment of an indexed Job. Needs root.
 import { execFileSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
-import { chmodSync, existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { COMMAND_PATH } from '../../src/package.js';
@@ -160,7 +160,9 @@ it('resumes when pod 0 of an indexed Job is restarted, with no shared folder', a
     );
   };
   const [first, other] = [pod(0), pod(1, '--probe', probe)];
-  await first.pastStep(110);
+  await first.pastStep();
+  // Stepping goes on while a checkpoint is written, so the step alone does not show that there is one.
+  await until(() => readdirSync(folder, { recursive: true }).some((name) => /[1-9]0*\.checkpoint$/.test(name)));
   expect((await fetch(`http://${probe}/healthz`)).status).toBe(200);
   expect(readFileSync(join(folder, 'coordinator.json'), 'utf8')).not.toContain('secret');
   first.child.kill('SIGKILL');
