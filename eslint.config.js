@@ -7,7 +7,17 @@ import tseslint from 'typescript-eslint';
 const LAYERS = [
   ['src/kernels', 'src/threads', 'src/comm'],
   ['src/grid', 'src/numerics'],
-  ['src/fluid', 'src/coupling', 'src/membrane', 'src/walls', 'src/packing', 'src/structure'],
+  [
+    'src/fluid',
+    'src/coupling',
+    'src/membrane',
+    'src/walls',
+    'src/packing',
+    'src/structure',
+    'src/embedded',
+    'src/continuum',
+    'src/mixture',
+  ],
   ['src/scenario'],
   ['src/models'],
   ['src/protocol', 'src/output', 'src/metrics', 'src/checkpoint', 'src/scaling', 'src/page-data'],
@@ -23,6 +33,9 @@ const PHYSICS = [
   'src/walls',
   'src/packing',
   'src/structure',
+  'src/embedded',
+  'src/continuum',
+  'src/mixture',
   'src/models/*',
 ];
 const MACHINERY = [

@@ -1,6 +1,6 @@
 // Compiles src/kernels/assembly to WebAssembly, and derives the host's typed view of it from the same source.
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import asc from 'assemblyscript/asc';
 import ts from 'typescript';
 import { readForCompiler } from './kernel-source.js';
@@ -11,6 +11,12 @@ const FLAGS = [
   ...['-O3', '--runtime', 'stub', '--enable', 'simd,threads', '--noAssert', '--use', 'abort=', '--debug'],
   ...['--importMemory', '--sharedMemory', '--initialMemory', '1', '--maximumMemory', '65536'],
 ];
+
+function sourceFiles() {
+  return readdirSync(SOURCE, { recursive: true })
+    .filter((file) => file.endsWith('.ts'))
+    .sort();
+}
 
 /** AssemblyScript lays out the fields of an unmanaged class in order, each aligned to its size. */
 function layoutOf(declaration) {
@@ -32,10 +38,13 @@ function describeBindings(exportedNames) {
   const enums = [];
   const parallel = [];
   const serial = [];
-  for (const name of readdirSync(SOURCE).filter((file) => file.endsWith('.ts'))) {
+  for (const name of sourceFiles()) {
     const file = ts.createSourceFile(name, readFileSync(join(SOURCE, name), 'utf8'), ts.ScriptTarget.Latest, true);
     for (const statement of file.statements) {
       if (ts.isClassDeclaration(statement)) {
+        if (statement.name.text in layouts) {
+          throw new Error(`Two classes of the kernels are named ${statement.name.text}.`);
+        }
         layouts[statement.name.text] = layoutOf(statement);
       } else if (ts.isEnumDeclaration(statement)) {
         enums.push(statement.getText());
@@ -62,7 +71,11 @@ function describeBindings(exportedNames) {
 export async function buildKernels() {
   mkdirSync(TARGET, { recursive: true });
   const binary = join(TARGET, 'kernels.wasm');
-  const { error, stderr } = await asc.main([join(SOURCE, 'index.ts'), '-o', binary, ...FLAGS], {
+  // Each folder's index names the kernels that the host may call.
+  const entries = sourceFiles()
+    .filter((file) => basename(file) === 'index.ts')
+    .map((file) => join(SOURCE, file));
+  const { error, stderr } = await asc.main([...entries, '-o', binary, ...FLAGS], {
     readFile: readForCompiler,
   });
   if (error) {

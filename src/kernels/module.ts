@@ -30,5 +30,8 @@ export function createMemory(): WebAssembly.Memory {
 }
 
 export function instantiateKernels(memory: WebAssembly.Memory, module = kernelModule()): Kernels {
-  return new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Kernels;
+  return new WebAssembly.Instance(module, {
+    env: { memory },
+    'host-math': Math as unknown as WebAssembly.ModuleImports,
+  }).exports as unknown as Kernels;
 }

@@ -9,7 +9,7 @@ import type { RunSettings } from '../scenario/run-schema.js';
 import { ScenarioSource } from '../scenario/source.js';
 import { readTextFile } from '../scenario/text-file.js';
 import type { ModelDefinition, ModelPlan } from './model.js';
-import { DEFAULT_MODEL, MODELS } from './registry.js';
+import { DEFAULT_MODEL, loadModel, MODEL_NAMES } from './registry.js';
 import { Surroundings } from '../scenario/surroundings.js';
 
 const LARGEST_SCENARIO_BYTES = 64e6;
@@ -36,9 +36,8 @@ export async function resolveScenario(
   surroundings = new Surroundings(),
 ): Promise<ResolvedScenario> {
   const name = String(content.model ?? DEFAULT_MODEL);
-  const load =
-    MODELS.get(name) ?? refuse(['model'], `there is no model "${name}". ${suggest(name, [...MODELS.keys()])}`);
-  const { definition } = await load();
+  const definition =
+    (await loadModel(name)) ?? refuse(['model'], `there is no model "${name}". ${suggest(name, MODEL_NAMES)}`);
   const schema = definition.schema(new Quantities(content.units === 'dimensionless'), content);
   const settings = definition.complete(decodeDocument(schema, definition.expand(content)), surroundings);
   const encode = (values: RunSettings): Record<string, unknown> =>

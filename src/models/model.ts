@@ -10,7 +10,7 @@ import type { Team } from '../threads/team.js';
 import type { ArrayCache } from '../membrane/smooth-operators.js';
 import type { Message } from '../comm/message.js';
 import type { SeriesName, TableName } from '../output/names.js';
-import type { Plot } from './plot.js';
+import type { SceneData } from './plot.js';
 import type { Surroundings } from '../scenario/surroundings.js';
 
 /** Every this many steps, the nodes agree on the step size, the owners of cells, and whether to stop. */
@@ -67,6 +67,8 @@ export interface GridPiece {
   spacing: number;
   /** Where the corner of the whole domain's first cell lies, on each axis. */
   origin: number;
+  /** What is added to that, for a grid that does not begin at the origin. */
+  shift?: Vector;
   arrays: NamedArray[];
 }
 
@@ -135,8 +137,7 @@ export interface ModelPlan {
   firstTimeStep: number;
   /** The step that `auto` would begin with. */
   automaticTimeStep: number;
-  /** What the page needs in order to draw the run. Lengths are in µm, kinds are by cell id, and a flat run has no depth. */
-  scene: { size: number[]; spacing: number; cut: number; walled: boolean[]; cellKinds: string[]; plots?: Plot[] };
+  scene: SceneData;
   /** Labels and values for `check`. */
   facts: [string, string][];
   warnings: string[];

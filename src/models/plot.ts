@@ -1,2 +1,26 @@
 /** A column of the series that the page plots, its title, and the factor into the title's unit. */
 export type Plot = [column: string, title: string, gain: number];
+
+/** An array of the VTK files that the page can colour by, its title, and its unit. */
+export type ShownField = [array: string, title: string, unit: string];
+
+/** What the page needs in order to draw a run. Lengths are in µm. */
+export interface SceneData {
+  /** A flat run has no depth. A run with no size at all shows only its plots. */
+  size: number[];
+  /** The low corner, if it is not the origin. */
+  low?: number[];
+  /** Whether the view, which keeps its size, stays centred on the cells. */
+  follows?: boolean;
+  spacing: number;
+  cut: number;
+  walled: boolean[];
+  /** The preset, or else the name, of each cell's type, by id. */
+  cellKinds: string[];
+  /** A model's own. */
+  plots?: Plot[];
+  /** The first is shown at first. Without them, the page offers the speed and the pressure. */
+  fields?: ShownField[];
+  /** Columns of profile.csv, which the page plots against the first of them at the time that it shows. */
+  profiles?: Plot[];
+}

@@ -1,12 +1,24 @@
 import type { ModelDefinition } from './model.js';
 
-/** Each model loads only when a scenario names it. */
-export const MODELS = new Map<string, () => Promise<{ definition: ModelDefinition }>>([
-  ['blood', () => import('./blood/definition.js')],
-  ['structures', () => import('./structures/definition.js')],
-  ['viscoelastic-fibre', () => import('./viscoelastic-fibre/definition.js')],
-  ['poroelastic', () => import('./poroelastic/definition.js')],
-  ['cytoskeleton', () => import('./cytoskeleton/definition.js')],
-]);
+/** Each is a folder here, which loads only when a scenario names it. */
+export const MODEL_NAMES = [
+  'blood',
+  'structures',
+  'viscoelastic-fibre',
+  'poroelastic',
+  'cytoskeleton',
+  'platelet-chemistry',
+  'cut-cell',
+  'polarity',
+  'chemotaxis',
+];
 
 export const DEFAULT_MODEL = 'blood';
+
+export async function loadModel(name: string): Promise<ModelDefinition | undefined> {
+  if (!MODEL_NAMES.includes(name)) {
+    return undefined;
+  }
+  const folder = `./${name}`;
+  return ((await import(/* @vite-ignore */ `${folder}/definition.js`)) as { definition: ModelDefinition }).definition;
+}

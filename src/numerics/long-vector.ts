@@ -2,13 +2,23 @@ import type { Team } from '../threads/team.js';
 
 /** Algebra on vectors of one length in a team's arena. */
 export class VectorSpace {
+  /** How much of each vector is in use. A system that changes its size sets it. */
+  size: number;
+
   constructor(
     private readonly team: Team,
-    readonly size: number,
-  ) {}
+    /** The longest vector. */
+    readonly capacity: number,
+  ) {
+    this.size = capacity;
+  }
 
   create(): Float64Array {
-    return this.team.arena.float64(this.size);
+    return this.team.arena.float64(this.capacity);
+  }
+
+  copy(target: Float64Array, source: Float64Array): void {
+    this.team.kernels.copyVector(target.byteOffset, source.byteOffset, this.size);
   }
 
   dot(left: Float64Array, right: Float64Array): number {

@@ -2,7 +2,8 @@ import type { Vector } from '../grid/grid.js';
 
 /** A seeded stream of numbers, the same on every machine: SplitMix32, which uses only 32-bit integer arithmetic. */
 export class Random {
-  private state = 0;
+  /** An int32, which a checkpoint can keep. */
+  state = 0;
 
   constructor(...seeds: number[]) {
     seeds.forEach((seed) => (this.state = this.nextWord() ^ seed));
@@ -15,6 +16,11 @@ export class Random {
 
   below(count: number): number {
     return Math.floor(this.uniform(0, count));
+  }
+
+  /** With mean 0 and variance 1, by Box and Muller. */
+  normal(): number {
+    return Math.sqrt(-2 * Math.log(this.uniform())) * Math.cos(this.uniform(0, 2 * Math.PI));
   }
 
   direction(): Vector {

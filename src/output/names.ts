@@ -1,7 +1,7 @@
 // What nodes may ask the coordinator to write. They choose among these, so no path ever comes from the network.
 
 /** Time series of VTK files. */
-export const SERIES = ['fields', 'cells', 'cortex', 'walls'] as const;
+export const SERIES = ['fields', 'cells', 'cortex', 'walls', 'mesh'] as const;
 
 /** CSV tables with rows for each output time. */
 export const TABLES = ['series', 'cells', 'profile', 'blebs', 'rheology', 'layers', 'traction'] as const;

@@ -11,7 +11,7 @@ type ArrayHeading = Omit<PackedArray, 'bytes'>;
 export interface PieceEntry {
   source: string;
   arrays: ArrayHeading[];
-  box?: Pick<GridPiece, 'low' | 'high' | 'spacing' | 'origin'>;
+  box?: Pick<GridPiece, 'low' | 'high' | 'spacing' | 'origin' | 'shift'>;
 }
 
 export const EXTENSIONS = { grid: 'vti', surface: 'vtp' } as const;
@@ -29,8 +29,8 @@ function extentOf({ low, high }: { low: Vector; high: Vector }): string {
   return perAxis((axis) => `${low[axis]} ${high[axis]}`).join(' ');
 }
 
-function geometryOf({ spacing, origin }: Pick<GridPiece, 'spacing' | 'origin'>): string {
-  return `Origin="${origin} ${origin} ${origin}" Spacing="${spacing} ${spacing} ${spacing}"`;
+function geometryOf({ spacing, origin, shift }: Pick<GridPiece, 'spacing' | 'origin' | 'shift'>): string {
+  return `Origin="${perAxis((axis) => origin + (shift?.[axis] ?? 0)).join(' ')}" Spacing="${spacing} ${spacing} ${spacing}"`;
 }
 
 /** Collects arrays for the appended section as their tags are written. */
@@ -104,7 +104,7 @@ export function entryOf(piece: PackedPiece, source: string): PieceEntry {
     arrays,
     box:
       piece.kind === 'grid'
-        ? { low: piece.low, high: piece.high, spacing: piece.spacing, origin: piece.origin }
+        ? { low: piece.low, high: piece.high, spacing: piece.spacing, origin: piece.origin, shift: piece.shift }
         : undefined,
   };
 }

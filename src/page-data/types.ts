@@ -1,18 +1,9 @@
 // What the page is sent. Arrays are base64 of little-endian float32, or of uint32 for triangles, lines and ids.
-import type { Plot } from '../models/plot.js';
+import type { SceneData } from '../models/plot.js';
 
-export interface RunData {
+export interface RunData extends SceneData {
   name: string;
   description: string;
-  /** µm. A flat run has no depth. */
-  size: number[];
-  spacing: number;
-  cut: number;
-  walled: boolean[];
-  /** The preset, or else the name, of each cell's type, by id. */
-  cellKinds: string[];
-  /** A model's own. */
-  plots?: Plot[];
   frameTimes: number[];
   /** The newest rows of layers.csv, by column. */
   layers: Record<string, (number | null)[]>;

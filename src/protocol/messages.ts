@@ -53,6 +53,7 @@ const pieceSchema = z.discriminatedUnion('kind', [
     high: indices,
     spacing: z.number(),
     origin: z.number(),
+    shift: z.tuple([z.number(), z.number(), z.number()]).nullish(),
   }),
   z.object({
     kind: z.literal('surface'),

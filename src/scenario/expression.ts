@@ -1,8 +1,9 @@
 // Formulas in a scenario. mathjs parses them; this walks its tree, allows only arithmetic, checks the dimensions, and
-// builds a function from closures. No text is ever run as code.
+// builds a function from closures, and a tree for the kernels. No text is ever run as code.
 import { createRequire } from 'node:module';
 import type * as math from 'mathjs';
 import { messageOf } from '../errors.js';
+import { type OperationName, power as powerOf, type Tree } from '../numerics/formula-tree.js';
 import { combineDimensions, type Dimension, formatDimension, inInternalUnits, NO_DIMENSION } from './units.js';
 import { parseUnit, plainText, sameDimension, UnitError } from './units.js';
 
@@ -18,7 +19,11 @@ export interface Term {
   /** A literal 0 has none, and fits any. */
   dimension: Dimension | undefined;
   isConstant: boolean;
+  tree: Tree;
 }
+
+/** What a name stands for, if it is not left to the variables, the constants and the units. It may throw a UnitError. */
+export type Glossary = (name: string) => Term | undefined;
 
 const CONSTANTS = new Map(Object.entries({ pi: Math.PI, e: Math.E }));
 const { sin, cos, tan, asin, acos, atan, sinh, cosh, tanh, exp, log, log10, floor, ceil, round } = Math;
@@ -40,23 +45,25 @@ const OF_LIKE_PAIRS = new Map<string, [(left: number, right: number) => number, 
   ['largerEq', [(left, right) => Number(left >= right), false]],
 ]);
 
-function constant(value: number, dimension: Dimension | undefined): Term {
-  return { evaluate: () => value, dimension, isConstant: true };
+export function constant(value: number, dimension: Dimension | undefined): Term {
+  return { evaluate: () => value, dimension, isConstant: true, tree: value };
 }
 
-function mapTerm(operand: Term, apply: (value: number) => number, dimension: Dimension | undefined): Term {
-  return { evaluate: (values) => apply(operand.evaluate(values)), dimension, isConstant: operand.isConstant };
-}
-
-function joinTerms(left: Term, right: Term, apply: (a: number, b: number) => number, dimension?: Dimension): Term {
-  const evaluate: Evaluate = (values) => apply(left.evaluate(values), right.evaluate(values));
-  return { evaluate, dimension, isConstant: left.isConstant && right.isConstant };
+function termOf(operation: string, operands: Term[], evaluate: Evaluate, dimension: Dimension | undefined): Term {
+  if (operands.every(({ isConstant }) => isConstant)) {
+    return constant(evaluate([]), dimension);
+  }
+  const trees = operands.map(({ tree }) => tree);
+  const tree =
+    operation === 'pow' ? powerOf(trees[0], trees[1]) : { operation: operation as OperationName, operands: trees };
+  return { evaluate, dimension, isConstant: false, tree };
 }
 
 class Compiler {
   constructor(
     private readonly variables: Variables,
     private readonly checksDimensions: boolean,
+    private readonly glossary?: Glossary,
   ) {}
 
   compile(node: math.MathNode): Term {
@@ -83,7 +90,16 @@ class Compiler {
     const names = Object.keys(this.variables);
     const index = names.indexOf(name);
     if (index >= 0) {
-      return { evaluate: (values) => values[index], dimension: this.variables[name], isConstant: false };
+      return {
+        evaluate: (values) => values[index],
+        dimension: this.variables[name],
+        isConstant: false,
+        tree: { variable: name },
+      };
+    }
+    const term = this.glossary?.(name);
+    if (term) {
+      return term;
     }
     const value = CONSTANTS.get(name);
     if (value !== undefined) {
@@ -111,11 +127,8 @@ class Compiler {
 
   private choose(node: math.ConditionalNode): Term {
     const [condition, yes, no] = [node.condition, node.trueExpr, node.falseExpr].map((part) => this.compile(part));
-    return {
-      evaluate: (values) => (condition.evaluate(values) ? yes : no).evaluate(values),
-      dimension: this.common(yes.dimension, no.dimension, node),
-      isConstant: condition.isConstant && yes.isConstant && no.isConstant,
-    };
+    const evaluate: Evaluate = (values) => (condition.evaluate(values) ? yes : no).evaluate(values);
+    return termOf('choose', [condition, yes, no], evaluate, this.common(yes.dimension, no.dimension, node));
   }
 
   private apply(name: string, node: math.MathNode & { args: math.MathNode[] }): Term {
@@ -131,36 +144,40 @@ class Compiler {
 
   private unary(name: string, operand: Term, node: math.MathNode): Term | undefined {
     const { dimension } = operand;
+    const mapTerm = (apply: (value: number) => number, result: Dimension | undefined): Term =>
+      termOf(name === 'ln' ? 'log' : name, [operand], (values) => apply(operand.evaluate(values)), result);
     const pure = OF_PURE_NUMBERS.get(name);
     if (pure) {
       this.common(dimension, NO_DIMENSION, node);
-      return mapTerm(operand, pure, NO_DIMENSION);
+      return mapTerm(pure, NO_DIMENSION);
     }
     switch (name) {
       case 'unaryPlus':
         return operand;
       case 'unaryMinus':
-        return mapTerm(operand, (value) => -value, dimension);
+        return mapTerm((value) => -value, dimension);
       case 'abs':
-        return mapTerm(operand, Math.abs, dimension);
+        return mapTerm(Math.abs, dimension);
       case 'sign':
-        return mapTerm(operand, Math.sign, NO_DIMENSION);
+        return mapTerm(Math.sign, NO_DIMENSION);
       case 'sqrt':
-        return mapTerm(operand, Math.sqrt, dimension && combineDimensions(NO_DIMENSION, dimension, 0.5));
+        return mapTerm(Math.sqrt, dimension && combineDimensions(NO_DIMENSION, dimension, 0.5));
     }
     return undefined;
   }
 
   private binary(name: string, left: Term, right: Term, node: math.MathNode): Term | undefined {
+    const joinTerms = (apply: (a: number, b: number) => number, dimension?: Dimension): Term =>
+      termOf(name, [left, right], (values) => apply(left.evaluate(values), right.evaluate(values)), dimension);
     const like = OF_LIKE_PAIRS.get(name);
     if (like) {
       const dimension = this.common(left.dimension, right.dimension, node);
-      return joinTerms(left, right, like[0], like[1] ? dimension : NO_DIMENSION);
+      return joinTerms(like[0], like[1] ? dimension : NO_DIMENSION);
     }
     if (name === 'multiply' || name === 'divide') {
       const power = name === 'multiply' ? 1 : -1;
       const dimension = left.dimension && right.dimension && combineDimensions(left.dimension, right.dimension, power);
-      return joinTerms(left, right, power === 1 ? (a, b) => a * b : (a, b) => a / b, dimension);
+      return joinTerms(power === 1 ? (a, b) => a * b : (a, b) => a / b, dimension);
     }
     if (name !== 'pow') {
       return undefined;
@@ -170,12 +187,17 @@ class Compiler {
       this.common(left.dimension, NO_DIMENSION, node);
     }
     const power = right.isConstant ? right.evaluate([]) : 0;
-    return joinTerms(left, right, Math.pow, combineDimensions(NO_DIMENSION, left.dimension ?? NO_DIMENSION, power));
+    return joinTerms(Math.pow, combineDimensions(NO_DIMENSION, left.dimension ?? NO_DIMENSION, power));
   }
 }
 
 /** Throws a UnitError that says what is wrong with the text. */
-export function compileExpression(text: string, variables: Variables, checksDimensions: boolean): Term {
+export function compileExpression(
+  text: string,
+  variables: Variables,
+  checksDimensions: boolean,
+  glossary?: Glossary,
+): Term {
   if (text.length > LONGEST_EXPRESSION) {
     throw new UnitError(`an expression may have ${LONGEST_EXPRESSION} characters, and this has ${text.length}`);
   }
@@ -187,5 +209,5 @@ export function compileExpression(text: string, variables: Variables, checksDime
   } catch (error) {
     throw new UnitError(`cannot read "${text}": ${messageOf(error)}`);
   }
-  return new Compiler(variables, checksDimensions).compile(tree);
+  return new Compiler(variables, checksDimensions, glossary).compile(tree);
 }

@@ -1,7 +1,7 @@
 // Schemas for values with units. They decode text to numbers in µm, s and pN, and encode those back to text that
 // decodes to the same bits.
 import { z } from 'zod';
-import { compileExpression, type Term, type Variables } from './expression.js';
+import { compileExpression, constant, type Term, type Variables } from './expression.js';
 import { type Dimension, formatDimension, inInternalUnits, NO_DIMENSION, parseUnit } from './units.js';
 import { plainText, sameDimension, UnitError } from './units.js';
 
@@ -25,18 +25,24 @@ const EXAMPLES = {
   'damping per volume': '10 pN s/um^4',
   'stiffness per volume': '100 pN/um^4',
   stress: '100 Pa',
+  diffusivity: '10 um^2/s',
+  concentration: '20 mM',
 } as const;
 
-export type QuantityKind = keyof typeof EXAMPLES;
+/** A kind that only one model has comes with its own example. */
+export type QuantityKind = keyof typeof EXAMPLES | { name: string; example: string };
 export type Sign = 'any' | 'positive' | 'not negative';
 export type Written = string | number;
 
 /** A value that may depend on variables. */
-export interface Formula extends Pick<Term, 'evaluate' | 'isConstant'> {
+export interface Formula extends Pick<Term, 'evaluate' | 'isConstant' | 'tree'> {
   source: Written;
 }
 
 export type Interval = { steps: number } | { time: number };
+
+/** For a formula whose value has no unit. */
+export const PURE_NUMBER: QuantityKind = { name: 'pure number', example: '0.5' };
 
 export const OF_TIME: Variables = { t: [0, 1, 0] };
 export const OF_POSITION: Variables = { x: [1, 0, 0], y: [1, 0, 0], z: [1, 0, 0] };
@@ -44,16 +50,30 @@ export const OF_POSITION_AND_TIME: Variables = { ...OF_POSITION, ...OF_TIME };
 
 const NUMBER_AND_UNIT = /^([+-]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][+-]?\d+)?) ?(.*)$/;
 
+function nameOf(kind: QuantityKind): string {
+  return typeof kind === 'string' ? kind : kind.name;
+}
+
+function exampleOf(kind: QuantityKind): string {
+  return typeof kind === 'string' ? EXAMPLES[kind] : kind.example;
+}
+
 function unitNameOf(kind: QuantityKind): string {
-  return EXAMPLES[kind].replace(/^\S+ /, '');
+  return exampleOf(kind).replace(/^\S+ ?/, '');
 }
 
 function dimensionOf(kind: QuantityKind): Dimension {
   return parseUnit(unitNameOf(kind)).dimension;
 }
 
+export function refuseCommas(text: string): void {
+  if (/^[^(]*\d,\d/.test(text)) {
+    throw new UnitError(`"${text}" has a comma; write numbers with a decimal point and no separators`);
+  }
+}
+
 /** A number and a unit, which need no expression parser. */
-function readPlain(text: string): Term | undefined {
+export function readPlain(text: string): Term | undefined {
   const match = NUMBER_AND_UNIT.exec(plainText(text));
   if (!match) {
     return undefined;
@@ -61,18 +81,14 @@ function readPlain(text: string): Term | undefined {
   try {
     const unit = parseUnit(match[2]);
     const value = inInternalUnits(match[1], unit);
-    return {
-      evaluate: () => value,
-      dimension: value === 0 && !match[2] ? undefined : unit.dimension,
-      isConstant: true,
-    };
+    return constant(value, value === 0 && !match[2] ? undefined : unit.dimension);
   } catch {
     return undefined;
   }
 }
 
 export class Quantities {
-  constructor(private readonly isDimensionless: boolean) {}
+  constructor(readonly isDimensionless: boolean) {}
 
   value(kind: QuantityKind, sign: Sign = 'any'): z.ZodType<number, Written> {
     return this.codec(
@@ -106,7 +122,7 @@ export class Quantities {
       !sameDimension(dimension, dimensionOf(kind)) &&
       !(this.isDimensionless && sameDimension(dimension, NO_DIMENSION))
     ) {
-      throw new UnitError(`"${name}" is not a unit of ${kind}, such as ${unitNameOf(kind)}`);
+      throw new UnitError(`"${name}" is not a unit of ${nameOf(kind)}, such as ${unitNameOf(kind)}`);
     }
   }
 
@@ -134,7 +150,7 @@ export class Quantities {
   ): z.ZodType<Value, Written> {
     const written = z.union([z.string(), z.number()], {
       error: ({ input }) =>
-        `${input === undefined ? 'is missing; give' : 'needs'} a finite ${kind}, such as ${EXAMPLES[kind]}`,
+        `${input === undefined ? 'is missing; give' : 'needs'} a finite ${nameOf(kind)}, such as ${exampleOf(kind)}`,
     });
     return z.codec(written, z.custom<Value>(), {
       encode,
@@ -154,21 +170,19 @@ export class Quantities {
 
   private read(written: Written, kind: QuantityKind, variables: Variables): Term {
     const text = String(written);
-    if (/^[^(]*\d,\d/.test(text)) {
-      throw new UnitError(`"${text}" has a comma; write numbers with a decimal point and no separators`);
-    }
+    refuseCommas(text);
     // A variable hides a unit of its name, as a curve's s does the second.
     const hasVariable = text.match(/[A-Za-z]+/g)?.some((word) => Object.hasOwn(variables, word));
     const term =
       (hasVariable ? undefined : readPlain(text)) ?? compileExpression(text, variables, !this.isDimensionless);
     const { dimension = dimensionOf(kind) } = term;
     const isBare = sameDimension(dimension, NO_DIMENSION) && !(kind === 'angle' && /deg|rad|°/.test(text));
-    if (isBare && !this.isDimensionless && term.dimension) {
-      throw new UnitError(`${text} needs a unit of ${kind}, as in ${EXAMPLES[kind]}`);
+    if (isBare && !this.isDimensionless && term.dimension && unitNameOf(kind)) {
+      throw new UnitError(`${text} needs a unit of ${nameOf(kind)}, as in ${exampleOf(kind)}`);
     }
     if (!sameDimension(dimension, dimensionOf(kind)) && !(this.isDimensionless && (isBare || !term.isConstant))) {
       throw new UnitError(
-        `"${text}" is in ${formatDimension(dimension)}, but this is a ${kind}, such as ${EXAMPLES[kind]}`,
+        `"${text}" is in ${formatDimension(dimension)}, but this is a ${nameOf(kind)}, such as ${exampleOf(kind)}`,
       );
     }
     if (term.isConstant && !Number.isFinite(term.evaluate([]))) {
@@ -187,7 +201,7 @@ export class Quantities {
   }
 
   private write(value: number, kind: QuantityKind): Written {
-    if (this.isDimensionless || value === 0) {
+    if (this.isDimensionless || value === 0 || !unitNameOf(kind)) {
       return value;
     }
     const timeName = value < 1e-4 ? 'us' : value < 1 ? 'ms' : 's';

@@ -20,8 +20,8 @@ export interface RunSettings {
   checkpoint: { every?: Interval; wallClock: number };
 }
 
-/** The schemas' own types are long and inferred; a model's settings type says what they decode to. */
-export function runKeys(quantities: Quantities, model: string, fields: readonly string[]) {
+/** A model whose users name its fields gives none here, and checks `output.fields.include` itself. */
+export function runKeys(quantities: Quantities, model: string, fields?: readonly string[]) {
   return {
     version: z
       .literal(SCENARIO_VERSION, { error: `this build reads scenarios of version ${SCENARIO_VERSION}` })
@@ -40,7 +40,7 @@ export function runKeys(quantities: Quantities, model: string, fields: readonly 
       fields: section({
         every: quantities.interval().optional(),
         stride: z.int().min(1).default(1),
-        include: z.array(z.enum(fields)).optional(),
+        include: z.array(fields ? z.enum(fields) : z.string()).optional(),
       }).prefault({}),
       cells: section({ every: quantities.interval().optional() }).prefault({}),
     }).prefault({}),

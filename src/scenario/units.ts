@@ -1,7 +1,9 @@
-// Units as people write them. Values are held in µm, s and pN.
+// Units as people write them. Values are held in µm, s, pN and amol, so concentrations are in mM.
 
-/** Powers of length, time and force. */
-export type Dimension = readonly [number, number, number];
+/** Powers of length, time, force and amount. Those left off the end are zero. */
+export type Dimension = readonly number[];
+
+const BASE_UNITS = ['um', 's', 'pN', 'amol'];
 
 /** `factor` × 10^`exponent` internal units. The power of ten stays apart so that decimal prefixes convert exactly. */
 export interface Unit {
@@ -33,6 +35,8 @@ const PREFIXED: [string, string, Unit][] = [
   ['J', 'joule', unit([1, 0, 1], 18)],
   ['L l', 'liter litre', unit([3, 0, 0], 15)],
   ['Hz', 'hertz', unit([0, -1, 0], 0)],
+  ['mol', 'mole', unit([0, 0, 0, 1], 18)],
+  ['M', 'molar', unit([-3, 0, 0, 1], 3)],
 ];
 const PLAIN: [string, Unit][] = [
   ['micron microns', unit([1, 0, 0], 0)],
@@ -44,6 +48,7 @@ const PLAIN: [string, Unit][] = [
   ['cp', unit([-2, 1, 1], -3)],
   ['cc', unit([3, 0, 0], 12)],
   ['mmHg', unit([-2, 0, 1], 0, 133.322387415)],
+  ['molecule molecules', unit([0, 0, 0, 1], -5, 1 / 6.02214076)],
   ['rad', unit(NO_DIMENSION, 0)],
   ['deg °', unit(NO_DIMENSION, 0, Math.PI / 180)],
 ];
@@ -65,15 +70,15 @@ for (const [shortNames, longNames, base] of PREFIXED) {
 }
 
 export function combineDimensions(left: Dimension, right: Dimension, power: number): Dimension {
-  return [left[0] + power * right[0], left[1] + power * right[1], left[2] + power * right[2]];
+  return BASE_UNITS.map((_, index) => (left[index] ?? 0) + power * (right[index] ?? 0));
 }
 
 export function sameDimension(left: Dimension, right: Dimension): boolean {
-  return left.every((power, index) => Math.abs(power - right[index]) < 1e-9);
+  return combineDimensions(left, right, -1).every((power) => Math.abs(power) < 1e-9);
 }
 
 export function formatDimension(dimension: Dimension): string {
-  const terms = ['um', 's', 'pN'].map((name, index) => (dimension[index] === 1 ? name : `${name}^${dimension[index]}`));
+  const terms = dimension.map((power, index) => (power === 1 ? BASE_UNITS[index] : `${BASE_UNITS[index]}^${power}`));
   return terms.filter((_, index) => dimension[index] !== 0).join(' ');
 }
 

@@ -1,5 +1,5 @@
 // Every example, shortened, with a check of its physics.
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { exampleNames, examplePath } from '../../src/scenario/examples.js';
 import { simulate } from '../support/in-process.js';
@@ -242,7 +242,16 @@ const CHECKS = {
   ],
 };
 
-it.each(exampleNames())('%s', async (name) => {
+it('has a check for every example, here or with its model', () => {
+  const folder = new URL('../models/', import.meta.url);
+  const elsewhere = readdirSync(folder)
+    .map((file) => readFileSync(new URL(file, folder), 'utf8'))
+    .join('');
+  const checked = [...elsewhere.matchAll(/itRunsExample\(\s*'([\w-]+)'/g)].map(([, name]) => name);
+  expect(new Set([...Object.keys(CHECKS), ...checked])).toEqual(new Set(exampleNames()));
+});
+
+it.each(Object.keys(CHECKS))('%s', async (name) => {
   const [set, check] = CHECKS[name];
   check(await simulate(readFileSync(examplePath(name), 'utf8'), { set }));
 });

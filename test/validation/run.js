@@ -1,5 +1,5 @@
 // npm run validate [name …]: runs studies, and rewrites their sections and plots in docs/.
-import { writeFileSync } from 'node:fs';
+import { readdirSync, writeFileSync } from 'node:fs';
 import { svgPlot } from '../../dist/src/output/svg-plot.js';
 import { replaceSection } from '../support/doc-sections.js';
 import * as blood from './blood-studies.js';
@@ -18,6 +18,10 @@ const PAGES = {
   'poroelastic.md': poroelastic.studies,
   'cytoskeleton.md': cytoskeleton.studies,
 };
+// Each file in models/ has the studies of the page of its name.
+for (const file of readdirSync(new URL('models', import.meta.url)).filter((name) => name.endsWith('.js'))) {
+  PAGES[file.replace(/js$/, 'md')] = (await import(`./models/${file}`)).studies;
+}
 const STUDIES = Object.assign({}, ...Object.values(PAGES));
 
 function verdictOf({ passes }) {

@@ -25,4 +25,7 @@ export { addViscousForce, boundFluidity, closeSpread } from './viscosity';
 export { assemblyForces, findVelocities, moveAssemblies } from './assembly-step';
 export { addTetherBalance } from './links';
 export { addRepulsion, sumStokeslets } from './stokeslets';
-export { innerProduct, largestEntry, mixVectors } from './vectors';
+export { copyVector, innerProduct, largestEntry, mixVectors } from './vectors';
+export { evaluateFormulas } from './formulas';
+export { factorSparse, multiplySparse, substituteSparse } from './sparse';
+export { factorBand, substituteBand } from './banded';

@@ -30,3 +30,7 @@ export function largestEntry(a: usize, count: i32): f64 {
   }
   return largest;
 }
+
+export function copyVector(target: usize, source: usize, count: i32): void {
+  memory.copy(target, source, 8 * count);
+}

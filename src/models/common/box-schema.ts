@@ -7,7 +7,7 @@ import { type Formula, OF_POSITION, OF_TIME, type Quantities } from '../../scena
 
 export type Dimensions = 2 | 3;
 
-const NOTHING: Formula = { evaluate: () => 0, isConstant: true, source: 0 };
+const NOTHING: Formula = { evaluate: () => 0, isConstant: true, tree: 0, source: 0 };
 
 /** As many as the domain's size has entries. */
 export function dimensionsOf({ domain }: Record<string, unknown>): Dimensions {

@@ -1,6 +1,5 @@
 // The checks and the plan that the models made of assemblies share.
 import { isDeepStrictEqual } from 'node:util';
-import { InputError } from '../../errors.js';
 import { fluidBytes } from '../../fluid/fluid-solver.js';
 import { formatCount, formatPoint } from '../../format.js';
 import { AXES, AXIS_NAMES, axesOf, cellCount, type Grid, modulo } from '../../grid/grid.js';
@@ -16,6 +15,7 @@ import { FARTHEST_PERIODS, POINT_COST, THREAD_WORK } from './costs.js';
 import type { ImmersedCase, ImmersedSettings } from './immersed-case.js';
 import { homePlane, ImmersedModel } from './immersed-model.js';
 import { ImmersedStepSizer } from './immersed-step-size.js';
+import { refuseToEnlarge } from './serial-plan.js';
 
 /** Checks the box of fluid, and fills in its defaults. */
 export function completeBox<Given extends { domain: DecodedDomain; fluid: Fluid }>(
@@ -135,9 +135,7 @@ export function immersedDefinition<Settings extends ImmersedSettings>(
   return {
     expand: (content) => content,
     clash: (saved, next, mayAdd) => clashOfCases(caseOf(saved), caseOf(next), mayAdd),
-    enlarge: ({ model }) => {
-      throw new InputError(`The ${model} model runs on one node, so it has no weak scaling.`);
-    },
+    enlarge: refuseToEnlarge,
     plan: (settings) => planImmersed(caseOf(settings)),
     create: (settings, context) => new ImmersedModel(caseOf(settings), context),
   };
