@@ -1,16 +1,17 @@
 import 'uplot/dist/uPlot.min.css';
 import './style.css';
-import type { RunData } from '../src/page-data/types.js';
+import type { FrameData, RunData } from '../src/page-data/types.js';
 import type { Status } from '../src/protocol/status.js';
 import { byId } from './dom.js';
-import { showRun, showState, showStatus } from './panels.js';
+import { offerFields, showLegends } from './legend.js';
+import { showCurves, showRun, showState, showStatus } from './panels.js';
 import { Player } from './player.js';
-import { RAMP, Scene } from './scene.js';
+import { Scene } from './scene.js';
 
 const POLL_MILLISECONDS = 1000;
 const RETRY_MILLISECONDS = 5000;
 
-let stage: { scene: Scene; player: Player } | 'unavailable' | undefined;
+let stage: { scene?: Scene; player: Player } | 'unavailable' | undefined;
 let slabs = '';
 
 /** The slice starts along the flow and its gradient: across the axis with no walls and least flow. */
@@ -25,6 +26,12 @@ function firstNormal({ series, walled, size }: RunData): number {
 }
 
 function createStage(run: RunData): typeof stage {
+  if (run.size[1] === 0) {
+    document.body.classList.add('curves-only');
+    byId('scene').append(byId('curves'));
+    return { player: new Player((frame) => showCurves(run, frame), 2) };
+  }
+  offerFields(run);
   if (run.size[2] === 0) {
     byId('across').style.display = 'none';
     byId('hint').textContent = 'Drag or arrow keys to move, wheel or + − to zoom.';
@@ -32,7 +39,11 @@ function createStage(run: RunData): typeof stage {
   }
   try {
     const scene = new Scene(byId('view'), run);
-    return { scene, player: new Player(scene, firstNormal(run)) };
+    const showFrame = (frame: FrameData, fields: string[]): void => {
+      showLegends(run, fields, scene.show(frame, fields[0] === 'velocity'));
+      showCurves(run, frame);
+    };
+    return { scene, player: new Player(showFrame, firstNormal(run)) };
   } catch {
     byId('notice').textContent = 'This browser has no WebGL, so the cells cannot be drawn.';
     return 'unavailable';
@@ -48,7 +59,7 @@ function show(status: Status, run: RunData): void {
     stage.player.setFrames(run.frameTimes);
     if (planes.join() !== slabs) {
       slabs = planes.join();
-      stage.scene.showSlabs(planes);
+      stage.scene?.showSlabs(planes);
     }
   }
 }
@@ -66,5 +77,4 @@ async function poll(): Promise<void> {
   setTimeout(() => void poll(), answers ? POLL_MILLISECONDS : RETRY_MILLISECONDS);
 }
 
-byId('ramp').style.background = `linear-gradient(to right, ${RAMP.join(', ')})`;
 void poll();

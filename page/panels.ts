@@ -3,7 +3,7 @@ import uPlot from 'uplot';
 import { formatCount, formatDuration, formatNumber, formatTime } from '../src/format.js';
 import { PHASES } from '../src/metrics/phases.js';
 import type { Plot } from '../src/models/plot.js';
-import type { RunData } from '../src/page-data/types.js';
+import type { FrameData, RunData } from '../src/page-data/types.js';
 import type { Status } from '../src/protocol/status.js';
 import { byId, element } from './dom.js';
 
@@ -86,6 +86,7 @@ function createPlot(place: string, title: string): uPlot {
       const isExtreme = tick !== 0 && (Math.abs(tick) < 1e-3 || Math.abs(tick) >= 1e5);
       return isExtreme ? Number(tick.toPrecision(2)).toExponential() : formatNumber(tick, 4);
     });
+  const scale = byId('scene').contains(figure) ? 2 : 1;
   const axis = {
     stroke: '#9aa7bd',
     grid: { stroke: '#283142', width: 1 },
@@ -95,8 +96,8 @@ function createPlot(place: string, title: string): uPlot {
     values,
   };
   const options: uPlot.Options = {
-    width: 190,
-    height: 92,
+    width: 190 * scale,
+    height: 92 * scale ** 0.7,
     padding: [6, 8, 0, 0],
     legend: { show: false },
     cursor: { show: false },
@@ -115,9 +116,23 @@ function createPlot(place: string, title: string): uPlot {
 
 function showPlots(place: string, list: Plot[], across: number[], columns: RunData['series']): void {
   for (const [column, title, gain] of list.filter(([key]) => columns[key]?.some((value) => value !== null))) {
-    const plot = plots.get(column) ?? createPlot(place, title);
-    plots.set(column, plot);
+    const plot = plots.get(`${place} ${column}`) ?? createPlot(place, title);
+    plots.set(`${place} ${column}`, plot);
     plot.setData([across, columns[column].map((value) => (value === null ? null : gain * value))]);
+  }
+}
+
+export function showCurves({ profiles }: RunData, { profile }: FrameData): void {
+  if (profiles && profile?.[profiles[0][0]]) {
+    const [[column, title, gain], ...list] = profiles;
+    byId('curves').hidden = false;
+    byId('curves-heading').textContent = `Against ${title}`;
+    showPlots(
+      'curve-plots',
+      list,
+      profile[column].map((value) => gain * Number(value)),
+      profile,
+    );
   }
 }
 

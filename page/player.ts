@@ -1,37 +1,31 @@
 // The time slider. At most one frame is on its way, so a slow browser skips frames and asks less of the run.
-import { formatNumber } from '../src/format.js';
 import type { FrameData } from '../src/page-data/types.js';
 import { byId } from './dom.js';
 import { timeText } from './panels.js';
-import type { Scene } from './scene.js';
 
 const PLAY_MILLISECONDS = 100;
-
-function showRange([low, high]: number[], isPressure: boolean): void {
-  const [unit, gain] = isPressure ? ['Pa', 1] : high < 1000 ? ['µm/s', 1] : ['mm/s', 1e-3];
-  byId('lowest').textContent = formatNumber(gain * low);
-  byId('highest').textContent = `${formatNumber(gain * high)} ${unit}`;
-}
 
 export class Player {
   private readonly slider = byId<HTMLInputElement>('slider');
   private readonly follow = byId<HTMLInputElement>('follow');
   private readonly normal = byId<HTMLSelectElement>('normal');
   private readonly field = byId<HTMLSelectElement>('field');
+  private readonly outlineField = byId<HTMLSelectElement>('outline-field');
   private times: readonly number[] = [];
   private shown = '';
   private isLoading = false;
   private timer?: number;
 
   constructor(
-    private readonly scene: Scene,
+    private readonly show: (frame: FrameData, fields: string[]) => void,
     normal: number,
   ) {
     this.normal.value = String(normal);
     this.slider.addEventListener('input', () => this.choose(this.slider.valueAsNumber));
     this.follow.addEventListener('change', () => this.setFrames(this.times));
-    this.normal.addEventListener('change', () => void this.load());
-    this.field.addEventListener('change', () => void this.load());
+    [this.normal, this.field, this.outlineField].forEach((choice) =>
+      choice.addEventListener('change', () => void this.load()),
+    );
     byId('play').addEventListener('click', () => this.setPlaying(this.timer === undefined));
   }
 
@@ -60,13 +54,13 @@ export class Player {
   }
 
   private async load(): Promise<void> {
-    const path = `data/frame/${this.slider.value}/${this.normal.value}${this.field.value}`;
+    const fields = [this.field.value || 'none', this.outlineField.value].filter(Boolean);
+    const path = ['data/frame', this.slider.value, this.normal.value, ...fields].join('/');
     // After a recovery, a frame's number may stand for another time.
     const wanted = `${path} ${this.times[this.slider.valueAsNumber]}`;
     if (this.isLoading || wanted === this.shown || this.times.length === 0) {
       return;
     }
-    const isPressure = this.field.value !== '';
     this.isLoading = true;
     const frame = await fetch(path)
       .then((response) => response.json() as Promise<FrameData>)
@@ -74,7 +68,7 @@ export class Player {
     this.isLoading = false;
     if (frame) {
       this.shown = wanted;
-      showRange(this.scene.show(frame, isPressure), isPressure);
+      this.show(frame, fields);
       byId('frame-time').textContent = this.slider.ariaValueText = `t = ${timeText(frame.time)}`;
       byId('notice').textContent = frame.cells.stride > 1 ? `One cell in ${frame.cells.stride} is drawn.` : '';
       await this.load();

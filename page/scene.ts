@@ -3,9 +3,10 @@ import * as three from 'three';
 import { OrbitControls } from 'three/addons/controls/OrbitControls.js';
 import type { FrameData, RunData } from '../src/page-data/types.js';
 import { decode } from './dom.js';
+import { FieldView } from './field-view.js';
+import { cornersOf, geometryOf, replaceGeometry } from './geometry.js';
+import type { Ramp } from './ramp.js';
 
-/** From slow to fast. Cool colours leave red to the cells. */
-export const RAMP = ['#101a3a', '#1f4a85', '#2389a6', '#5fc9b0', '#e4f5b0'];
 const KIND_COLOURS = new Map([
   ['rbc', '#d0202c'],
   ['wbc', '#eef0fa'],
@@ -13,16 +14,6 @@ const KIND_COLOURS = new Map([
 ]);
 const OTHER_COLOURS = ['#e8799a', '#b28cf0', '#f2f2f2', '#f29545'];
 const TURN = 0.12;
-
-function rampColour(share: number): three.Color {
-  const place = Math.min(RAMP.length - 1.001, Math.max(0, share) * (RAMP.length - 1));
-  const [low, high] = [0, 1].map((next) => new three.Color(RAMP[Math.floor(place) + next]));
-  return low.lerp(high, place % 1).convertLinearToSRGB();
-}
-
-function geometryOf(points: Float32Array | number[]): three.BufferGeometry {
-  return new three.BufferGeometry().setAttribute('position', new three.BufferAttribute(Float32Array.from(points), 3));
-}
 
 export class Scene {
   private readonly renderer: three.WebGLRenderer;
@@ -41,10 +32,10 @@ export class Scene {
   );
   private readonly isFlat: boolean;
   private readonly walls = new three.Points(new three.BufferGeometry(), new three.PointsMaterial({ color: '#d9b8c4' }));
-  private readonly slice = new three.Mesh(
-    undefined,
-    new three.MeshBasicMaterial({ side: three.DoubleSide, transparent: true, opacity: 0.72 }),
-  );
+  private readonly fields: FieldView;
+  private readonly low: three.Vector3;
+  /** The middle of the cells in the last frame, for a view that follows them. */
+  private readonly followed: three.Vector3;
   private readonly slabs = new three.LineSegments(undefined, new three.LineBasicMaterial({ color: '#7cc4ff' }));
   private readonly colours: three.Color[];
 
@@ -54,6 +45,9 @@ export class Scene {
   ) {
     const size = new three.Vector3(...run.size);
     this.isFlat = size.z === 0;
+    this.fields = new FieldView(run);
+    this.low = new three.Vector3(...(run.low ?? []));
+    this.followed = this.low.clone().addScaledVector(size, 0.5);
     const others = [...new Set(run.cellKinds)].filter((kind) => !KIND_COLOURS.has(kind));
     this.colours = run.cellKinds.map((kind, id) => {
       const colour = new three.Color(
@@ -68,7 +62,8 @@ export class Scene {
     const light = new three.DirectionalLight('#ffffff', 2.2);
     light.position.set(0.6, 1, 1);
     this.camera.add(light, light.target);
-    const box = new three.Box3Helper(new three.Box3(new three.Vector3(), size), '#566279');
+    const box = new three.Box3Helper(new three.Box3(this.low, this.low.clone().add(size)), '#566279');
+    box.visible = !run.follows;
     this.scene.add(
       this.camera,
       new three.HemisphereLight('#ffffff', '#40303a', 1.3),
@@ -77,7 +72,9 @@ export class Scene {
       this.lines,
       this.markers,
       this.walls,
-      this.slice,
+      this.fields.slice,
+      this.fields.mesh,
+      this.fields.outlines,
       this.slabs,
     );
     Object.assign(this.camera, { near: size.length() / 50, far: 50 * size.length() });
@@ -98,36 +95,39 @@ export class Scene {
     this.controls.update();
   }
 
-  /** Returns the values at the two ends of the slice's colours. */
-  show({ cells, wallPoints, slice }: FrameData, isSigned: boolean): number[] {
+  /** Returns the ramps of the region's field and of the outlines'. */
+  show(frame: FrameData, isFromZero: boolean): Ramp[] {
+    const { cells, wallPoints } = frame;
     const ids = new Uint32Array(decode(cells.ids));
     const points = new Float32Array(decode(cells.points));
     const [triangles, lines] = [cells.triangles, cells.lines].map((text) => new Uint32Array(decode(text)));
     const surface = geometryOf(points).setIndex(new three.BufferAttribute(triangles, 1));
     const onSurface = new Uint8Array(ids.length);
     triangles.forEach((point) => (onSurface[point] = 1));
-    this.replace(this.lines, geometryOf(points).setIndex(new three.BufferAttribute(lines, 1)));
-    this.replace(this.markers, geometryOf(points.filter((_, index) => !onSurface[Math.floor(index / 3)])));
+    replaceGeometry(this.lines, geometryOf(points).setIndex(new three.BufferAttribute(lines, 1)));
+    replaceGeometry(this.markers, geometryOf(points.filter((_, index) => !onSurface[Math.floor(index / 3)])));
     const colours = new Float32Array(3 * ids.length);
     ids.forEach((id, point) => this.colours[id].toArray(colours, 3 * point));
     surface.setAttribute('color', new three.BufferAttribute(colours, 3)).computeVertexNormals();
-    this.replace(this.cells, surface);
+    replaceGeometry(this.cells, surface);
     // A material first drawn without normals would stay flat-shaded.
     this.cells.material.needsUpdate = true;
-    this.replace(this.walls, geometryOf(new Float32Array(decode(wallPoints))));
-    this.slice.visible = slice !== undefined;
-    const range = slice ? this.showSlice(slice, isSigned) : [0, 0];
+    replaceGeometry(this.walls, geometryOf(new Float32Array(decode(wallPoints))));
+    const ramps = this.fields.show(frame, isFromZero);
+    if (this.run.follows && points.length > 0) {
+      this.follow(new three.Box3().setFromArray(points).getCenter(new three.Vector3()));
+    }
     this.draw();
-    return range;
+    return ramps;
   }
 
   /** `planes` are the boundaries between nodes, in grid cells along the cut. */
   showSlabs(planes: readonly number[]): void {
     const edges = planes.flatMap((plane) => {
-      const corners = this.cornersAt(this.run.cut, plane * this.run.spacing);
+      const corners = cornersOf([0, 0, 0], this.run.size, this.run.cut, plane * this.run.spacing);
       return [0, 1, 1, 3, 3, 2, 2, 0].flatMap((corner) => corners[corner]);
     });
-    this.replace(this.slabs, geometryOf(edges));
+    replaceGeometry(this.slabs, geometryOf(edges));
     this.draw();
   }
 
@@ -135,60 +135,28 @@ export class Scene {
   private faceThePlane(size: three.Vector3): void {
     const { clientWidth, clientHeight } = this.canvas;
     const height = 1.15 * Math.max(size.y, (size.x * clientHeight) / clientWidth);
-    [this.slice, this.cells, this.lines, this.markers, this.walls, this.slabs].forEach((object, order) => {
+    const { slice, mesh, outlines } = this.fields;
+    [slice, mesh, this.cells, this.lines, this.markers, outlines, this.walls, this.slabs].forEach((object, order) => {
       object.renderOrder = order;
       Object.assign(object.material, { transparent: true, depthTest: false });
     });
     Object.assign(this.cells.material, { wireframe: true, opacity: 0.45, emissive: new three.Color('#6b3040') });
     Object.assign(this.walls.material, { size: 4, sizeAttenuation: false });
-    this.slice.material.opacity = 1;
+    slice.material.opacity = 1;
     Object.assign(this.controls, {
       enableRotate: false,
       mouseButtons: { LEFT: three.MOUSE.PAN },
       touches: { ONE: three.TOUCH.PAN, TWO: three.TOUCH.DOLLY_PAN },
     });
-    this.controls.target.copy(size).multiplyScalar(0.5);
+    this.controls.target.copy(this.followed);
     this.camera.position.copy(this.controls.target).setZ(height / (2 * Math.tan((this.camera.fov * Math.PI) / 360)));
   }
 
-  private cornersAt(normal: number, place: number): number[][] {
-    const { size } = this.run;
-    return [0, 1, 2, 3].map((corner) =>
-      size.map((length, axis) => (axis === normal ? place : length * ((corner >> ((axis + 2 - normal) % 3)) & 1))),
-    );
-  }
-
-  private showSlice(
-    { normal, position, width, height, ...slice }: NonNullable<FrameData['slice']>,
-    isSigned: boolean,
-  ): number[] {
-    const values = new Float32Array(decode(slice.values));
-    const low = isSigned ? values.reduce((least, value) => Math.min(least, value)) : 0;
-    const high = values.reduce((most, value) => Math.max(most, value));
-    const pixels = new Uint8Array(4 * values.length).fill(255);
-    values.forEach((value, index) =>
-      pixels.set(
-        rampColour((value - low) / (high - low) || 0)
-          .multiplyScalar(255)
-          .toArray(),
-        4 * index,
-      ),
-    );
-    this.slice.material.map?.dispose();
-    const texture = Object.assign(new three.DataTexture(pixels, width, height), {
-      magFilter: three.LinearFilter,
-      colorSpace: three.SRGBColorSpace,
-      needsUpdate: true,
-    });
-    Object.assign(this.slice.material, { map: texture, needsUpdate: true });
-    const plane = geometryOf(this.cornersAt(normal, this.isFlat ? 0 : position).flat()).setIndex([0, 1, 2, 2, 1, 3]);
-    this.replace(this.slice, plane.setAttribute('uv', new three.Float32BufferAttribute([0, 0, 1, 0, 0, 1, 1, 1], 2)));
-    return [low, high];
-  }
-
-  private replace(object: { geometry: three.BufferGeometry }, geometry: three.BufferGeometry): void {
-    object.geometry.dispose();
-    object.geometry = geometry;
+  /** Moves the view as far as the cells have moved, which keeps the user's own shift. */
+  private follow(middle: three.Vector3): void {
+    const move = middle.clone().sub(this.followed);
+    [this.followed, this.camera.position, this.controls.target].forEach((point) => point.add(move));
+    this.controls.update();
   }
 
   private steer(event: KeyboardEvent): void {

@@ -177,6 +177,12 @@ export function createRegistry(viewOf: () => ClusterView | undefined): Registry 
   OF_THE_FLOW.forEach(([name, help, column, gain]) =>
     define(name, `${help}, at the last output`, [], ({ diagnostics }) => [{ value: gain * diagnostics[column] }]),
   );
+  define(
+    'diagnostic',
+    'A column of series.csv at the last output, in the unit that ends its name',
+    ['column'],
+    ({ diagnostics }) => Object.entries(diagnostics).map(([column, value]) => ({ labels: { column }, value })),
+  );
   OF_A_RANK.forEach(([name, help, valueOf]) =>
     define(name, help, ['rank'], ({ reports, lags }) =>
       reports.map((report, rank) => ({ labels: { rank }, value: valueOf(report, lags[rank]) })),

@@ -1,12 +1,12 @@
 /** A column of the series that the page plots, its title, and the factor into the title's unit. */
 export type Plot = [column: string, title: string, gain: number];
 
-/** An array of the VTK files that the page can colour by, its title, and its unit. */
-export type ShownField = [array: string, title: string, unit: string];
+/** An array of the VTK files that the page can colour by, its title, and its unit. One of a region and one of the outlines show at once. */
+export type ShownField = [array: string, title: string, unit: string, isOnOutlines?: boolean];
 
 /** What the page needs in order to draw a run. Lengths are in µm. */
 export interface SceneData {
-  /** A flat run has no depth. A run with no size at all shows only its plots. */
+  /** A flat run has no depth. A run with no height either shows its profiles in place of a picture. */
   size: number[];
   /** The low corner, if it is not the origin. */
   low?: number[];

@@ -11,6 +11,11 @@ export const MODEL_NAMES = [
   'cut-cell',
   'polarity',
   'chemotaxis',
+  'viscoelastic-flow',
+  'platelet-aggregation',
+  'gel',
+  'immersed-gel',
+  'mucus',
 ];
 
 export const DEFAULT_MODEL = 'blood';

@@ -9,7 +9,7 @@ export interface PieceFile {
   extent: number[];
   /** The side of such a cell in µm, and the corner of the first. */
   spacing: number;
-  origin: number;
+  origin: number[];
   arrays: string[];
 }
 
@@ -32,7 +32,8 @@ export async function readCollection(path: string): Promise<{ time: number; path
 
 export async function readIndex(path: string): Promise<PieceFile[]> {
   const text = await readFile(path, 'utf8');
-  const [origin, spacing] = [/Origin="(\S+)/, /Spacing="(\S+)/].map((pattern) => Number(pattern.exec(text)?.[1]));
+  const origin = /Origin="([^"]+)/.exec(text)?.[1].split(' ').map(Number) ?? [];
+  const spacing = Number(/Spacing="(\S+)/.exec(text)?.[1]);
   const arrays = [...text.matchAll(/Name="([\w-]+)"/g)].map(([, name]) => name);
   const pieces = text.matchAll(/<Piece (?:Extent="([^"]+)" )?Source="([^"]+)"/g);
   return [...pieces].map(([, extent = '', source]) => ({

@@ -12,16 +12,30 @@ export interface RunData extends SceneData {
   events: { time: string; level: string; msg: string }[];
 }
 
-export interface SliceChoice {
+/** Arrays are chosen by name, and one of three components shows as its length. */
+export interface FrameChoice {
   normal: number;
-  field: 'velocity' | 'pressure';
+  field: string;
+  outlineField?: string;
 }
 
 export interface FrameData {
   time: number;
-  /** Every `stride`th cell, by id. */
-  cells: { points: string; triangles: string; lines: string; ids: string; stride: number };
+  /** Every `stride`th cell, by id, with the outline field at each point if one was chosen. */
+  cells: { points: string; triangles: string; lines: string; ids: string; values: string; stride: number };
   wallPoints: string;
-  /** The speed in µm/s, or the pressure in Pa, on the middle plane across `normal`, at `position` in µm. The next axis after it runs fastest. */
-  slice?: { normal: number; position: number; width: number; height: number; values: string };
+  /** The field on the middle plane across `normal`, at `position` in µm. The next axis after it runs fastest. */
+  slice?: {
+    normal: number;
+    position: number;
+    width: number;
+    height: number;
+    values: string;
+    low: number[];
+    size: number[];
+  };
+  /** The triangles that have the field at all their corners. */
+  mesh: { points: string; triangles: string; values: string };
+  /** The rows of profile.csv, by column, for a run that plots them. */
+  profile?: RunData['series'];
 }

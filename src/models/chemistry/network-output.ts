@@ -58,7 +58,12 @@ export function writtenSpecies({ species }: Network, { output }: Pick<RunSetting
 }
 
 export function speciesFields(network: Network, settings: Pick<RunSettings, 'output'>): ShownField[] {
-  return writtenSpecies(network, settings).map(({ name, place, unit }) => [name, `${name} (${place})`, unit]);
+  return writtenSpecies(network, settings).map(({ name, place, unit }) => [
+    name,
+    `${name} (${place})`,
+    unit,
+    Boolean(network.places[place].touches),
+  ]);
 }
 
 /** A state fits another network if it has the same species in the same order, places and units. */
