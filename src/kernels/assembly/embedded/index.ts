@@ -1,0 +1,1 @@
+export { cutGridCells } from './cut-cells';
