@@ -17,6 +17,16 @@ function placeOf(band: Band, row: i32, column: i32): usize {
   return band.values + 8 * (row * (2 * band.below + band.above) + band.below + column);
 }
 
+export function clearBand(band: Band): void {
+  memory.fill(band.values, 0, 8 * band.size * (2 * band.below + band.above + 1));
+}
+
+// @inline
+export function addToBand(band: Band, row: i32, column: i32, value: f64): void {
+  const place = placeOf(band, row, column);
+  store<f64>(place, load<f64>(place) + value);
+}
+
 // @inline
 function swapValues(first: usize, second: usize): void {
   const kept = load<f64>(first);

@@ -1,0 +1,3 @@
+export { solveMucusMotion } from './motion';
+export { transportMucus } from './transport';
+export { diffuseMucusIons } from './ions';

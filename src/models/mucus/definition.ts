@@ -1,0 +1,87 @@
+// The swelling of a charged gel in a salt bath, in 1D (Lewis, Keener and Fogelson 2018).
+import { isDeepStrictEqual } from 'node:util';
+import { formatCount, formatNumber } from '../../format.js';
+import { refuse, suggest } from '../../scenario/problems.js';
+import { divides } from '../common/box.js';
+import { refuseToEnlarge, serialPlan } from '../common/serial-plan.js';
+import { stepWithin } from '../common/step-ladder.js';
+import type { ModelDefinition, ModelPlan } from '../model.js';
+import { centresOf } from './column.js';
+import { equilibrium, ionsOf, widthOf } from './ions.js';
+import { MucusModel } from './mucus-model.js';
+import { MUCUS_PLOTS, profileNames, profilePlots } from './output.js';
+import { mucusSchema, type MucusSettings } from './schema.js';
+import { automaticStep } from './step-size.js';
+
+const [LEAST_CELLS, MOST_CELLS] = [4, 20_000];
+
+function complete(settings: MucusSettings): MucusSettings {
+  const { domain, gel, front, output } = settings;
+  const cells = domain.length / domain.spacing;
+  if (!divides(domain.spacing, domain.length) || cells < LEAST_CELLS - 0.5 || cells > MOST_CELLS + 0.5) {
+    refuse(
+      ['domain', 'spacing'],
+      `must divide the length into ${LEAST_CELLS} to ${MOST_CELLS} cells, and gives ${formatNumber(cells, 8)}`,
+    );
+  }
+  for (const x of centresOf(settings)) {
+    const share = gel.share.evaluate([x]);
+    if (!(share >= 0 && share <= 1)) {
+      refuse(['gel', 'share'], `must be from 0 to 1, and is ${formatNumber(share)} at x = ${formatNumber(x)} um`);
+    }
+  }
+  if (front.fit[0] >= front.fit[1]) {
+    refuse(['front', 'fit'], 'needs the start of the window, then its end');
+  }
+  const names = profileNames(ionsOf(settings));
+  output.fields.include?.forEach((name, index) => {
+    if (!names.includes(name)) {
+      refuse(['output', 'fields', 'include', index], `is not a profile. ${suggest(name, names)}`);
+    }
+  });
+  return settings;
+}
+
+function plan(settings: MucusSettings): ModelPlan {
+  const { domain, gel } = settings;
+  const ions = ionsOf(settings);
+  const [inGel] = [equilibrium(settings, 'gel'), equilibrium(settings, 'bath')];
+  const crosslinked = ions.reduce((sum, { double }) => sum + (2 * (inGel[double] ?? 0)) / gel.fraction, 0);
+  const [cells, width] = [centresOf(settings).length, widthOf(ions)];
+  return serialPlan(settings, {
+    bytes: 8 * cells * (12 + width * (3 * width + 6)),
+    automaticTimeStep: stepWithin(automaticStep(settings, 0, 0), 0),
+    scene: {
+      size: [domain.length, 0, 0],
+      spacing: domain.spacing,
+      cellKinds: [],
+      plots: MUCUS_PLOTS,
+      profiles: profilePlots(ions),
+    },
+    facts: [
+      ['grid', `${cells} cells at ${domain.spacing} um, between walls`],
+      [
+        'gel',
+        `${formatCount(ions.length, 'kind')} of ion, with ${formatNumber(100 * crosslinked)}% of the sites crosslinked`,
+      ],
+    ],
+  });
+}
+
+function layoutOf(settings: MucusSettings): unknown {
+  const ions = ionsOf(settings).map(({ name, valence, single, double }) => [name, valence, single, double]);
+  return [settings.domain, settings.network.sites, ions];
+}
+
+export const definition: ModelDefinition<MucusSettings, MucusSettings> = {
+  expand: (content) => content,
+  schema: mucusSchema,
+  complete,
+  clash: (saved, next) =>
+    isDeepStrictEqual(layoutOf(saved), layoutOf(next))
+      ? undefined
+      : "the domain, the network's sites, and the ions with their valences and kinds of binding, must be as they were",
+  enlarge: refuseToEnlarge,
+  plan,
+  create: (settings, context) => new MucusModel(settings, context),
+};

@@ -1,0 +1,128 @@
+// The step of Lewis, Keener and Fogelson 2018, Appendix A: velocities, transport, then the ions and the field.
+import { formatNumber } from '../../format.js';
+import { tableOfOneRow } from '../common/flow-tables.js';
+import { stepWithin } from '../common/step-ladder.js';
+import { InstabilityError, type Model, type ModelContext, type Moment } from '../model.js';
+import type { Piece, SavedBlock, StateBlock, Table } from '../model.js';
+import { Column } from './column.js';
+import { RateFit } from './front.js';
+import { profilesOf, summaryOf } from './output.js';
+import type { MucusSettings } from './schema.js';
+import { automaticStep, COURANT } from './step-size.js';
+
+/** Of transport, in a step during which the speeds have grown. */
+const MOST_SUBSTEPS = 20;
+
+export class MucusModel implements Model {
+  private readonly column: Column;
+  private readonly fit = new RateFit();
+
+  constructor(
+    private readonly settings: MucusSettings,
+    private readonly context: ModelContext,
+  ) {
+    this.column = new Column(settings, context.team);
+  }
+
+  async start(): Promise<void> {
+    this.column.start();
+  }
+
+  async restore(blocks: AsyncIterable<SavedBlock>): Promise<void> {
+    for await (const { content } of blocks) {
+      content.readAllInto(this.parts);
+    }
+  }
+
+  async advance({ timeStep, nextTime }: Moment): Promise<void> {
+    const { phases, team } = this.context;
+    const { column } = this;
+    phases.enter('fluid');
+    this.transport(timeStep, this.solveMotion());
+    phases.enter('forces');
+    if (column.ions.length > 0 && team.kernels.diffuseMucusIons(column.struct.pointer, timeStep) === 0) {
+      throw new InstabilityError(
+        'the ions and their field did not converge',
+        'The edge of the gel may also need a finer grid.',
+      );
+    }
+    this.fit.add(column, nextTime, timeStep);
+  }
+
+  async review({ time, timeStep }: Moment): Promise<number> {
+    const { step } = this.settings.time;
+    return step === 'auto' ? stepWithin(automaticStep(this.settings, time, this.solveMotion()), timeStep) : step;
+  }
+
+  isSound(): boolean {
+    return true;
+  }
+
+  async tables({ timeStep }: Moment): Promise<Table[]> {
+    const { column } = this;
+    const speed = this.solveMotion();
+    const profiles = profilesOf(column);
+    const series = {
+      dt_s: timeStep,
+      max_speed_um_s: speed,
+      swelling_rate_1_s: this.fit.rate,
+      ...summaryOf(column, profiles),
+    };
+    const rows = column.centres.map((x, cell) => [x, ...Object.values(profiles).map((values) => values[cell])]);
+    return [tableOfOneRow('series', series), { name: 'profile', columns: ['x_um', ...Object.keys(profiles)], rows }];
+  }
+
+  *fields(): Iterable<Piece> {
+    const { domain, output } = this.settings;
+    const { stride, include } = output.fields;
+    this.solveMotion();
+    const arrays = Object.entries(profilesOf(this.column))
+      .filter(([name]) => include?.includes(name) ?? true)
+      .map(([name, values]) => ({ name, components: 1, values: values.filter((_, cell) => cell % stride === 0) }));
+    const geometry = { spacing: stride * domain.spacing, origin: ((1 - stride) * domain.spacing) / 2 };
+    // The page steps through these frames, so they are written even with no arrays.
+    yield {
+      kind: 'grid',
+      series: 'fields',
+      low: [0, 0, 0],
+      high: [Math.ceil(this.column.centres.length / stride), 1, 1],
+      ...geometry,
+      arrays,
+    };
+  }
+
+  surfaces(): Iterable<Piece> {
+    return [];
+  }
+
+  *state(): Iterable<StateBlock> {
+    yield { key: 'column', parts: this.parts };
+  }
+
+  private get parts(): Float64Array[] {
+    const { fractions, chemistry, trends } = this.column;
+    return [fractions, chemistry, trends, this.fit.sums];
+  }
+
+  /** Returns the greatest speed. */
+  private solveMotion(): number {
+    return this.settings.network.frozen ? 0 : this.context.team.kernels.solveMucusMotion(this.column.struct.pointer);
+  }
+
+  private transport(timeStep: number, speed: number): void {
+    const { struct, centres } = this.column;
+    const courant = (speed * timeStep) / this.settings.domain.spacing;
+    const substeps = Math.ceil(courant / COURANT);
+    if (!(substeps <= MOST_SUBSTEPS)) {
+      throw new InstabilityError(`the gel crosses ${formatNumber(courant)} grid cells in a step`);
+    }
+    for (let substep = 0; substep < substeps; substep++) {
+      const cell = this.context.team.kernels.transportMucus(struct.pointer, timeStep / substeps);
+      if (cell >= 0) {
+        throw new InstabilityError(
+          `the network's fraction left the range from 0 to 1 at x = ${formatNumber(centres[cell])} um`,
+        );
+      }
+    }
+  }
+}
