@@ -1,26 +1,45 @@
 // GMRES with modified Gram-Schmidt and Givens rotations, restarted.
-import type { VectorSpace } from './long-vector.js';
 
 /** Writes the operator times `vector` into `product`. */
 export type Operator = (product: Float64Array, vector: Float64Array) => Promise<void>;
 
-const LONGEST_CYCLE = 400;
-const MOST_CYCLES = 5;
+/** Inner products may be collectives, for vectors that nodes share. */
+export interface KrylovSpace {
+  create(): Float64Array;
+  dot(left: Float64Array, right: Float64Array): number | Promise<number>;
+  norm(vector: Float64Array): number | Promise<number>;
+  /** target = keep × target + gain × source */
+  mix(target: Float64Array, keep: number, source: Float64Array, gain: number): void;
+}
+
+export interface GmresOptions {
+  longestCycle: number;
+  mostCycles: number;
+  /** An approximate inverse, applied on the right. Its products are kept, which saves applying it to the result. */
+  precondition?: Operator;
+}
 
 export class Gmres {
-  /** It grows as far as it is used. */
+  /** Of the last solve. */
+  iterations = 0;
+  /** These grow as far as they are used. */
   private readonly basis: Float64Array[] = [];
+  private readonly preconditioned: Float64Array[] = [];
 
-  constructor(private readonly space: VectorSpace) {}
+  constructor(
+    private readonly space: KrylovSpace,
+    private readonly options: GmresOptions = { longestCycle: 400, mostCycles: 5 },
+  ) {}
 
   /** Improves `solution` until the residual is `tolerance` times the right side. Returns whether it got there. */
   async solve(apply: Operator, solution: Float64Array, side: Float64Array, tolerance: number): Promise<boolean> {
-    const goal = tolerance * this.space.norm(side);
+    const goal = tolerance * (await this.space.norm(side));
+    this.iterations = 0;
     if (goal === 0) {
       solution.fill(0);
       return true;
     }
-    for (let cycle = 0; cycle < MOST_CYCLES; cycle++) {
+    for (let cycle = 0; cycle < this.options.mostCycles; cycle++) {
       if ((await this.cycle(apply, solution, side, goal)) <= goal) {
         return true;
       }
@@ -30,22 +49,26 @@ export class Gmres {
 
   private async cycle(apply: Operator, solution: Float64Array, side: Float64Array, goal: number): Promise<number> {
     const { space, basis } = this;
+    const { longestCycle, precondition } = this.options;
+    const directions = precondition ? this.preconditioned : basis;
     await apply((basis[0] ??= space.create()), solution);
     space.mix(basis[0], -1, side, 1);
-    let size = space.norm(basis[0]);
+    let size = await space.norm(basis[0]);
     const residuals = [size];
     const columns: number[][] = [];
     const rotations: [cosine: number, sine: number][] = [];
-    for (let step = 0; step < LONGEST_CYCLE && Math.abs(residuals[step]) > goal; step++) {
+    for (let step = 0; step < longestCycle && Math.abs(residuals[step]) > goal; step++) {
       const next = (basis[step + 1] ??= space.create());
       space.mix(basis[step], 1 / size, basis[step], 0);
-      await apply(next, basis[step]);
-      const column = basis.slice(0, step + 1).map((earlier) => {
-        const share = space.dot(next, earlier);
-        space.mix(next, 1, earlier, -share);
-        return share;
-      });
-      size = space.norm(next);
+      await precondition?.((directions[step] ??= space.create()), basis[step]);
+      await apply(next, directions[step]);
+      const column: number[] = [];
+      for (let row = 0; row <= step; row++) {
+        column.push(await space.dot(next, basis[row]));
+        space.mix(next, 1, basis[row], -column[row]);
+      }
+      size = await space.norm(next);
+      this.iterations++;
       rotations.forEach(([cosine, sine], row) => {
         const upper = column[row];
         column[row] = cosine * upper + sine * column[row + 1];
@@ -60,7 +83,7 @@ export class Gmres {
     for (let step = columns.length - 1; step >= 0; step--) {
       const weight = residuals[step] / columns[step][step];
       columns[step].forEach((entry, row) => (residuals[row] -= weight * entry));
-      space.mix(solution, 1, basis[step], weight);
+      space.mix(solution, 1, directions[step], weight);
     }
     return Math.abs(residuals[columns.length]);
   }
