@@ -1,0 +1,5 @@
+export * from './curve-motion';
+export * from './loop';
+export * from './species-rows';
+export * from './triangles';
+export * from './winslow';

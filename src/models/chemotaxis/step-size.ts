@@ -1,0 +1,61 @@
+// The automatic step, which keeps the explicit parts of the scheme accurate.
+import { derivative, plus, times, type Tree } from '../../numerics/formula-tree.js';
+import type { Team } from '../../threads/team.js';
+import { stepWithin } from '../common/step-ladder.js';
+import type { ChemotaxisCase } from './case.js';
+import type { Loop } from './loop.js';
+import type { DecodedChemotaxis } from './schema.js';
+import { type Site, SiteFormulas } from './sites.js';
+
+const LEAST_STEPS = 1000;
+/** Of the shortest time of the membrane's reactions, its noise and its area control. A quarter of what is stable. */
+const SHARE_OF_TIME = 0.5;
+/** Of its edges, that a node may go in one step. */
+const SHARE_OF_EDGE = 0.1;
+
+/** What the scenario alone allows. */
+export function longestStep({ time, membrane: { areaControl, noise } }: DecodedChemotaxis): number {
+  const controlTimes = areaControl ? [areaControl.responseTime, 1 / areaControl.decayRate] : [];
+  const shortest = Math.min(noise?.correlationTime ?? Infinity, ...controlTimes);
+  return stepWithin(Math.min(time.end / LEAST_STEPS, SHARE_OF_TIME * shortest), 0);
+}
+
+export class StepSize {
+  private readonly formulas: SiteFormulas;
+
+  constructor(
+    team: Team,
+    private readonly loop: Loop,
+    site: Site,
+    private readonly given: ChemotaxisCase,
+  ) {
+    const species = given.network.speciesIn('membrane');
+    const slopes = species.map(({ reaction }) => species.map(({ name }) => derivative(reaction, name)));
+    // Σⱼ √|Jᵢⱼ Jⱼᵢ| estimates a species' fastest rate, whatever the units of the others.
+    const rates = slopes.map((row, own) =>
+      row
+        .map((slope, other) => times(slope, slopes[other][own]))
+        .filter((product) => product !== 0)
+        .reduce(
+          (sum: Tree, product) =>
+            plus(sum, { operation: 'sqrt', operands: [{ operation: 'abs', operands: [product] }] }),
+          0,
+        ),
+    );
+    this.formulas = new SiteFormulas(team, site, [given.speed, given.tension, ...rates.map((tree) => ({ tree }))]);
+  }
+
+  next(lastStep: number): number {
+    const { curvatures, weights } = this.loop;
+    const [speeds, tensions, ...rates] = this.formulas.evaluate();
+    let limit = longestStep(this.given.settings);
+    for (let node = 0; node < speeds.length; node++) {
+      const speed = Math.abs(speeds[node] - tensions[node] * curvatures[node]);
+      limit = Math.min(limit, (SHARE_OF_EDGE * weights[node]) / speed);
+      for (const rate of rates) {
+        limit = Math.min(limit, SHARE_OF_TIME / rate[node]);
+      }
+    }
+    return stepWithin(limit, lastStep);
+  }
+}
