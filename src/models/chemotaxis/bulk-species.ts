@@ -88,9 +88,21 @@ export class BulkSpecies implements LinearSystem {
     return [this.all, this.lastChange, this.earlierChange];
   }
 
-  /** Carries the species over to a new mesh. */
-  transfer(interpolate: (values: Float64Array) => Float64Array): void {
-    this.values.forEach((values) => values.set(interpolate(values)));
+  /**
+   * Carries the species over to the mesh that has replaced one whose nodes stood for these areas. What interpolation
+   * gains or loses is taken back from the inner nodes, in proportion to their values.
+   */
+  transfer(interpolate: (values: Float64Array) => Float64Array, oldAreas: Float64Array): void {
+    const areas = this.mesh.weights();
+    const totalOf = (values: Float64Array, weights: Float64Array): number =>
+      values.reduce((sum, value, node) => sum + weights[node] * value, 0);
+    for (const values of this.values) {
+      const moved = interpolate(values);
+      const shares = moved.map(Math.abs).fill(0, 0, this.mesh.boundaryCount);
+      const room = totalOf(shares, areas);
+      const gain = room > 0 ? (totalOf(values, oldAreas) - totalOf(moved, areas)) / room : 0;
+      values.set(moved.map((value, node) => value + gain * shares[node]));
+    }
     this.lastChange.fill(0);
     this.earlierChange.fill(0);
   }

@@ -82,6 +82,9 @@ export class ChemotaxisModel implements Model {
     for await (const { content } of blocks) {
       content.readAllInto(this.parts);
     }
+    if (this.isStill) {
+      this.mesh.halt();
+    }
     this.mesh.connect();
     this.interior.connect();
     this.noise?.blend();
@@ -155,8 +158,13 @@ export class ChemotaxisModel implements Model {
       variables.perimeter = membrane.perimeter;
       variables.center_x = membrane.centreX;
       variables.center_y = membrane.centreY;
-      variables.lambda = this.record[LAMBDA];
-      variables.noise = this.noise?.values ?? 0;
+    }
+    // Without their sections these two names are free for species.
+    if (this.given.settings.membrane.areaControl) {
+      this.sites[1].variables.lambda = this.record[LAMBDA];
+    }
+    if (this.noise) {
+      this.sites[1].variables.noise = this.noise.values;
     }
   }
 
@@ -202,8 +210,10 @@ export class ChemotaxisModel implements Model {
         `At t = ${formatTime(time)} the membrane touches itself or the rim, so no new mesh can be made.`,
       );
     }
-    this.bulk.transfer(meshTransfer(mesh, fresh));
+    const interpolate = meshTransfer(mesh, fresh);
+    const oldAreas = mesh.weights();
     mesh.replace(fresh);
+    this.bulk.transfer(interpolate, oldAreas);
     this.interior.connect();
     record[REMESHES]++;
     record[STEPS_ON_MESH] = 0;
@@ -235,6 +245,6 @@ export class ChemotaxisModel implements Model {
       mesh.move();
       fill();
     }
-    [mesh.moveX, mesh.moveY].forEach((moves) => moves.fill(0));
+    mesh.halt();
   }
 }

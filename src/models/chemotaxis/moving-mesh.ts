@@ -108,6 +108,11 @@ export class MovingMesh implements Nodes, GradedMesh {
     this.measure();
   }
 
+  halt(): void {
+    this.moveX.fill(0);
+    this.moveY.fill(0);
+  }
+
   /** In radians, now or after the moves. It is negative if a triangle is inverted. */
   leastAngle(when: 'now' | 'moved'): number {
     return Math.asin(this.team.kernels.leastMeshSine(this.struct.pointer, Number(when === 'moved')));

@@ -1,0 +1,77 @@
+// The cell of §6.1, which is the example without its uptake of ligand.
+import { atLeast, example, near, report, round, simulate } from '../../support.js';
+
+const RECEPTORS = 7e4 / (2 * Math.PI * 0.1);
+const DIAMETER = 0.2;
+
+const cell = (overrides) => simulate(example('chemotaxis'), ['parameters.uptake=0', ...overrides]);
+
+export async function occupancy() {
+  const { profile } = await cell([
+    'membrane.speed=0',
+    'membrane.tension=0',
+    'membrane.spacing=0.00628',
+    'time={end: 300, step: 1}',
+  ]);
+  const [first, last] = [0, 300].map((step) => profile.filter((row) => row.step === step));
+  const shareAt = (rows, turn) => rows[turn * rows.length].membrane_ls / RECEPTORS;
+  // At rest nothing crosses the membrane, so l = 6.15 + A (r + r₀²/r) cos θ, with A set by (52) at r = 3 r₀.
+  const amplitude = (8.5 * 2 * 0.1) / (1 + 1 / 9);
+  const [back, front] = [6.15 - amplitude, 6.15 + amplitude].map((ligand) => ligand / (30 + ligand));
+  const lineOf = (label, rows) => ({ label, points: rows.map((row) => [row.x_um, row.membrane_ls / RECEPTORS]) });
+  return {
+    title: 'Occupancy of the receptors',
+    setup:
+      'The cell of §6.1, held still. It starts in equilibrium with the field (52). The ligand must then flow round it, which steepens ' +
+      'the gradient across it by 2/(1 + r₀²/r_f²) = 1.8.',
+    checks: [
+      near('At the back, at first', 0.15, shareAt(first, 0.5), 0.002, 4),
+      near('At the front, at first', 0.189, shareAt(first, 0), 0.002, 4),
+      near('At the back, in the steady state', back, shareAt(last, 0.5), 0.002, 4),
+      near('At the front, in the steady state', front, shareAt(last, 0), 0.002, 4),
+    ],
+    plot: { xLabel: 'x', yLabel: 'occupancy', lines: [lineOf('t = 0', first), lineOf('t = 300', last)] },
+  };
+}
+
+export async function migration() {
+  const whole = await cell([
+    'membrane.spacing=0.003',
+    'rim.spacing=0.0167',
+    'time={end: 50000, step: 0.8}',
+    'output.every=400',
+  ]);
+  const end = whole.series.at(-1);
+  const lines = [{ label: 'up x', points: whole.series.map((row) => [row.x_um, row.y_um]) }];
+  const checks = [
+    atLeast(
+      'Cosine of the angle between the way gone and the gradient',
+      0.7,
+      end.x_um / Math.hypot(end.x_um, end.y_um),
+    ),
+    report('Diameters gone up the gradient', 'about 10', round(end.x_um / DIAMETER)),
+    report('New meshes', '42, at an angle not given', String(end.remeshes)),
+  ];
+  for (const [label, x, y, seed] of [
+    ['down x', -1, 0, 2],
+    ['up y', 0, 1, 3],
+    ['down y', 0, -1, 4],
+  ]) {
+    const { series } = await cell([
+      `parameters.field=6.15 + 8.5 * (${x} * x + ${y} * y)`,
+      `membrane.noise.seed=${seed}`,
+      'time.end=8000',
+    ]);
+    const { x_um, y_um } = series.at(-1);
+    checks.push(atLeast(`The cosine with the gradient ${label}`, 0.7, (x * x_um + y * y_um) / Math.hypot(x_um, y_um)));
+    lines.push({ label, points: series.map((row) => [row.x_um, row.y_um]) });
+  }
+  return {
+    title: 'Migration in a linear gradient',
+    setup:
+      `The cell of §6.1 to t = 50,000 on ${whole.model.mesh.triangles.length / 3} triangles, **coarser in time**: Δt is 0.8, not 0.1. ` +
+      "Three more cells, with other gradients and seeds, run to t = 8,000 on the example's mesh. The noise is a choice, so only the direction is checked.",
+    checks,
+    plot: { xLabel: 'x of the centroid', yLabel: 'y of the centroid', lines },
+  };
+}
