@@ -1,0 +1,1 @@
+export { extrapolateGel, formGelSide } from './momentum';

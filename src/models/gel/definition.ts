@@ -1,0 +1,118 @@
+// A gel of solvent and a transient network, each with its own velocity (Wright, Guy, Du and Fogelson 2011).
+import { formatNumber, formatTime } from '../../format.js';
+import type { Grid } from '../../grid/grid.js';
+import { networkFieldCount } from '../../mixture/network.js';
+import { mixtureSolverBytes } from '../../mixture/solver.js';
+import { type Path, refuse } from '../../scenario/problems.js';
+import type { Formula } from '../../scenario/quantities.js';
+import { clashOfDomains, completeFlatDomain, enlargeDomain, flatGridOf } from '../continuum/domain.js';
+import { surveyFormula } from '../continuum/formulas.js';
+import { continuumPlan } from '../continuum/plan.js';
+import type { ModelDefinition, ModelPlan } from '../model.js';
+import { GelModel } from './gel-model.js';
+import { completeMaterial, firstStiffnessOf, networkLawsOf } from './material.js';
+import { bodyForcesOf, MOMENTUM_FIELDS } from './momentum.js';
+import { OUTPUT_FIELDS, sceneOf } from './output.js';
+import { gelSchema, type GelSettings, PHASES } from './schema.js';
+import { automaticStep, type Speeds, stepBound } from './step-size.js';
+import { stageFormulas } from './timed-fill.js';
+
+/** The work in a cell against that of the plain fluid, and the messages of a step of three iterations. */
+const CELL_COST = 30;
+const EXCHANGES = { halos: 25, reductions: 13 };
+
+/** The largest size of a component at the start. */
+function surveyVector(vector: readonly Formula[], path: Path, grid: Grid): number {
+  const ranges = ([0, 1] as const).map((axis) =>
+    surveyFormula(vector[axis], [...path, axis], grid, { location: axis }),
+  );
+  return Math.max(...ranges.flatMap(({ least, greatest }) => [-least, greatest]));
+}
+
+function refuseMovingWalls({ domain }: GelSettings): void {
+  for (const axis of ['x', 'y'] as const) {
+    for (const side of ['low', 'high'] as const) {
+      if (domain.walls[axis]?.[side].velocity.some(({ tree }) => tree !== 0)) {
+        refuse(['domain', 'walls', axis, side, 'velocity'], "a gel's walls are at rest; drive it with bodyForce");
+      }
+    }
+  }
+}
+
+function complete(given: GelSettings): GelSettings {
+  const domain = completeFlatDomain(given.domain);
+  const grid = flatGridOf(domain);
+  refuseMovingWalls(given);
+  surveyVector(given.bodyForce, ['bodyForce'], grid);
+  for (const phase of PHASES) {
+    surveyVector(given[phase].bodyForce, [phase, 'bodyForce'], grid);
+    if (surveyVector(given[phase].initialVelocity, [phase, 'initialVelocity'], grid) > 0 && given.density === 0) {
+      refuse([phase, 'initialVelocity'], 'needs a density above zero: without inertia, the forces set the velocity');
+    }
+  }
+  if (given.density === 0 && given.network.drag === 0 && !grid.walled.includes(true)) {
+    refuse(['network', 'drag'], 'must be more than zero without walls or a density, or the fluids slide freely');
+  }
+  return completeMaterial({ ...given, domain }, grid);
+}
+
+function firstSpeedsOf(settings: GelSettings, grid: Grid): Speeds {
+  const stiffness = firstStiffnessOf(settings, grid);
+  const [network, solvent] = PHASES.map((phase) => surveyVector(settings[phase].initialVelocity, [], grid));
+  const wave = settings.density > 0 ? Math.sqrt(stiffness / settings.density) : 0;
+  return { stiffness, flowSpeed: Math.max(network, solvent), waveSpeed: network + wave };
+}
+
+function warningsOf(settings: GelSettings, speeds: Speeds): string[] {
+  const { density, time } = settings;
+  const bound = stepBound(settings, speeds);
+  const creeping = stepBound({ ...settings, density: 0 }, { ...speeds, waveSpeed: 0 });
+  if (time.step === 'auto' && density > 0 && creeping > 100 * bound) {
+    const gain = formatNumber(creeping / bound, 2);
+    return [
+      `Elastic waves set the step. If inertia does not matter, a density of 0 allows steps ${gain} times as long.`,
+    ];
+  }
+  // Viscosity damps the waves that a longer step would miss, so only a step beyond both bounds is suspect.
+  return time.step !== 'auto' && time.step > 2 * Math.max(bound, creeping)
+    ? [`time.step is well above the ${formatTime(bound)} that the speeds and the stiffness at the start allow.`]
+    : [];
+}
+
+function plan(settings: GelSettings): ModelPlan {
+  const grid = flatGridOf(settings.domain);
+  const speeds = firstSpeedsOf(settings, grid);
+  const keptParts = ([0, 1] as const).flatMap((axis) => stageFormulas(bodyForcesOf(settings, axis)).ofPlace).length;
+  const common = continuumPlan(settings, {
+    grid,
+    fields: networkFieldCount(networkLawsOf(settings)) + MOMENTUM_FIELDS + OUTPUT_FIELDS + keptParts,
+    cellCost: CELL_COST,
+    exchanges: EXCHANGES,
+    automaticTimeStep: automaticStep(settings, speeds, 0),
+    scene: sceneOf(settings),
+    warnings: warningsOf(settings, speeds),
+  });
+  const [planes, columns] = [grid.cells[grid.cut], grid.cells[1 - grid.cut]];
+  return {
+    ...common,
+    memoryBytes: (first, end, threads) =>
+      common.memoryBytes(first, end, threads) + mixtureSolverBytes(end - first, planes, columns),
+  };
+}
+
+function clash(saved: GelSettings, next: GelSettings): string | undefined {
+  const keepsLinks = (saved.network.links === undefined) === (next.network.links === undefined);
+  return (
+    clashOfDomains(saved.domain, next.domain) ?? (keepsLinks ? undefined : 'network.links cannot be added or removed')
+  );
+}
+
+export const definition: ModelDefinition<GelSettings, GelSettings> = {
+  expand: (content) => content,
+  schema: gelSchema,
+  complete,
+  clash,
+  enlarge: (settings, copies) => ({ ...settings, domain: enlargeDomain(settings.domain, copies) }),
+  plan,
+  create: (settings, context) => new GelModel(settings, context),
+};

@@ -1,0 +1,58 @@
+import { FieldSet } from '../../continuum/field-set.js';
+import { Field } from '../../grid/field.js';
+import type { Slab } from '../../grid/slab.js';
+import type { MixtureFlow } from '../../mixture/solver.js';
+import type { Struct } from '../../threads/arena.js';
+
+export function createVector(slab: Slab): Field[] {
+  return [new Field(slab, 0), new Field(slab, 1)];
+}
+
+/** Both velocities and the pressure at one time. */
+export class Flow implements MixtureFlow {
+  readonly network: Field[];
+  readonly solvent: Field[];
+  readonly pressure: Field;
+  readonly fields: Field[];
+  private readonly velocities: FieldSet;
+
+  constructor(slab: Slab) {
+    this.network = createVector(slab);
+    this.solvent = createVector(slab);
+    this.pressure = new Field(slab, 'centre');
+    this.fields = [...this.network, ...this.solvent, this.pressure];
+    this.velocities = new FieldSet(slab, [...this.network, ...this.solvent]);
+  }
+
+  /** A collective that makes the velocities' ghosts fresh. */
+  refresh(): Promise<void> {
+    return this.velocities.refresh();
+  }
+}
+
+/** Weighted sums of up to three fields, ghosts included. The target may be one of them. */
+export class Combiner {
+  private readonly job: Struct<'GelExtrapolation'>;
+
+  constructor(private readonly slab: Slab) {
+    this.job = slab.team.arena.struct('GelExtrapolation');
+  }
+
+  /** With `isFraction`, the result stays between 0 and 1 if the first field does. */
+  combine(target: Field, fields: readonly Field[], weights: readonly number[], isFraction = false): void {
+    const [first, second = first, third = first] = fields.map(({ values }) => values.byteOffset);
+    const [firstWeight, secondWeight = 0, thirdWeight = 0] = weights;
+    this.job.set({ target: target.values.byteOffset, count: target.values.length, isFraction });
+    this.slab.team.run(
+      'extrapolateGel',
+      this.job.set({ first, second, third, firstWeight, secondWeight, thirdWeight }),
+    );
+  }
+
+  combineFlows(target: Flow, flows: readonly Flow[], weights: readonly number[]): void {
+    target.fields.forEach((field, index) => {
+      const parts = flows.map(({ fields }) => fields[index]);
+      this.combine(field, parts, weights);
+    });
+  }
+}

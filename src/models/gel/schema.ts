@@ -1,0 +1,47 @@
+import { z } from 'zod';
+import { section } from '../../scenario/problems.js';
+import type { Quantities } from '../../scenario/quantities.js';
+import { runKeys, timeKeys } from '../../scenario/run-schema.js';
+import { domainSchema, formulaVector } from '../common/box-schema.js';
+import { OF_PLANE, OF_PLANE_AND_TIME } from '../continuum/domain-schema.js';
+import { materialKeys } from './material-schema.js';
+
+export const PHASES = ['network', 'solvent'] as const;
+
+const FIELDS = [
+  'network_fraction',
+  'network_velocity',
+  'solvent_velocity',
+  'pressure',
+  'modulus',
+  'stress_xx',
+  'stress_xy',
+  'stress_yy',
+  'stress_trace',
+];
+
+export function gelSchema(quantities: Quantities) {
+  const material = materialKeys(quantities);
+  const bodyForce = formulaVector(quantities.formula('force per volume', OF_PLANE_AND_TIME), 2).prefault([0, 0]);
+  const motion = {
+    bodyForce,
+    initialVelocity: formulaVector(quantities.formula('velocity', OF_PLANE), 2).prefault([0, 0]),
+  };
+  const courant = z.number().positive().max(1);
+  return section({
+    ...runKeys(quantities, 'gel', FIELDS),
+    domain: domainSchema(quantities, 2),
+    /** Of both fluids. */
+    density: quantities.value('density', 'not negative'),
+    solvent: section({ ...material.solvent.shape, ...motion }),
+    network: section({ ...material.network.shape, ...motion }),
+    bodyForce,
+    time: section({
+      ...timeKeys(quantities),
+      courant: section({ wave: courant.default(0.5), flow: courant.default(0.25) }).prefault({}),
+    }),
+    solver: section({ tolerance: z.number().min(1e-14).max(0.01).default(1e-8) }).prefault({}),
+  });
+}
+
+export type GelSettings = z.output<ReturnType<typeof gelSchema>>;
