@@ -1,0 +1,153 @@
+// The tables and the fields of a run, and what the page shows of them.
+import { FieldMeter } from '../../continuum/field-meter.js';
+import { FlowMeter } from '../../fluid/flow-meter.js';
+import type { FluidSolver } from '../../fluid/fluid-solver.js';
+import { Field } from '../../grid/field.js';
+import { cellCount, cellVolume } from '../../grid/grid.js';
+import { flowColumns, tableOfOneRow } from '../common/flow-tables.js';
+import { continuumPieces } from '../continuum/pieces.js';
+import type { ContinuumCase } from '../continuum/plan.js';
+import type { Piece, Table } from '../model.js';
+import type { Plot } from '../plot.js';
+import type { FluidLoad } from './fluid-load.js';
+import type { LinkDensity } from './link-density.js';
+import type { LinkMoments } from './link-moments.js';
+import type { Platelets } from './platelets.js';
+import type { AggregationSettings } from './schema.js';
+
+/** A cell with fewer links than this holds only the numerical fringe of an aggregate, and shows no mean length. */
+const FEWEST_LINKS = 1e-6;
+
+const AGGREGATE_PLOTS: Plot[] = [
+  ['activated_um2', 'Activated platelets, µm²', 1],
+  ['links_um2', 'Links, µm²', 1],
+];
+const RHEOMETER_PLOTS: Plot[] = [
+  ['wall_stress_Pa', 'Stress on the bottom plate, Pa', 1],
+  ['plate_displacement_um', 'Displacement of the top plate, µm', 1],
+];
+
+export function sceneOf({ rheometer }: AggregationSettings): ContinuumCase['scene'] {
+  return {
+    plots: [
+      ...(rheometer ? RHEOMETER_PLOTS : AGGREGATE_PLOTS),
+      ['mean_link_length', 'Mean length of a link', 1],
+      ['max_speed_um_s', 'Top speed, µm/s', 1],
+    ],
+    fields: [
+      ['links', 'Links', ''],
+      ['activated', 'Activated platelets', ''],
+      ['resting', 'Resting platelets', ''],
+      ['adp', 'ADP', 'mM'],
+      ['link_length', 'Mean length of a link', ''],
+      ['stress_xx', 'Stress along x', 'Pa'],
+      ['stress_xy', 'Shear stress', 'Pa'],
+      ['cohesion_force', 'Cohesion force', 'pN/µm³'],
+      ['velocity', 'Speed', 'µm/s'],
+    ],
+    profiles: [
+      ['link_length', 'Length of a link', 1],
+      ['links_per_length_um2', 'Links by length, µm²', 1],
+      ['tension_per_length_pN', 'Their tension by length, pN', 1],
+    ],
+  };
+}
+
+export interface AggregationParts {
+  fluid: FluidSolver;
+  load: FluidLoad;
+  platelets: Platelets;
+  links: LinkDensity;
+  moments: LinkMoments;
+}
+
+export class AggregationOutput {
+  readonly meter: FieldMeter<'resting' | 'activated' | 'adp' | 'links' | 'length' | 'xx' | 'xy' | 'yy'>;
+  private readonly flowMeter: FlowMeter;
+  private readonly meanLength: Field;
+  private readonly cohesion: Field[];
+
+  constructor(
+    private readonly settings: AggregationSettings,
+    private readonly parts: AggregationParts,
+  ) {
+    const { fluid, platelets, links, moments } = parts;
+    const { resting, activated, adp } = platelets;
+    this.meter = new FieldMeter(fluid.slab, {
+      resting,
+      activated,
+      adp,
+      links: moments.count,
+      length: moments.length,
+      ...links.stress,
+    });
+    this.flowMeter = new FlowMeter(fluid);
+    [this.meanLength, ...this.cohesion] = Array.from({ length: 3 }, () => new Field(fluid.slab, 'centre'));
+  }
+
+  /** A collective. Needs the moments measured. */
+  async tables(timeStep: number, more: Record<string, number> = {}): Promise<Table[]> {
+    const { grid } = this.parts.fluid.slab;
+    const area = cellVolume(grid);
+    const { resting, activated, adp, links, length, xx, xy, yy } = await this.meter.measure();
+    const counts = await this.parts.moments.ringCounts();
+    const flow = await this.flowMeter.summarise();
+    if (!flow) {
+      return [];
+    }
+    const series = {
+      ...flowColumns(flow, timeStep, grid.spacing),
+      resting_um2: area * resting.sum,
+      activated_um2: area * activated.sum,
+      adp_mM_um2: area * adp.sum,
+      max_adp_mM: adp.greatest,
+      links_um2: area * links.sum,
+      max_links: links.greatest,
+      mean_link_length: links.sum > 0 ? length.sum / links.sum : 0,
+      mean_stress_xx_Pa: xx.sum / cellCount(grid),
+      mean_stress_xy_Pa: xy.sum / cellCount(grid),
+      mean_stress_yy_Pa: yy.sum / cellCount(grid),
+      ...more,
+    };
+    return [tableOfOneRow('series', series), this.profile(counts)];
+  }
+
+  /** Needs the moments measured. */
+  fields(): Iterable<Piece> {
+    const { fluid, load, platelets, links, moments } = this.parts;
+    const { slab, properties } = fluid;
+    load.centre(this.cohesion);
+    moments.count.values.forEach((count, index) => {
+      this.meanLength.values[index] = count > FEWEST_LINKS ? moments.length.values[index] / count : NaN;
+    });
+    const outputs = [
+      { name: 'velocity', fields: fluid.velocity.slice(0, 2) },
+      { name: 'pressure', fields: [fluid.pressure], gain: properties.viscosity / slab.grid.spacing },
+      { name: 'resting', fields: [platelets.resting] },
+      { name: 'activated', fields: [platelets.activated] },
+      { name: 'adp', fields: [platelets.adp] },
+      { name: 'links', fields: [moments.count] },
+      { name: 'link_length', fields: [this.meanLength] },
+      { name: 'stress_xx', fields: [links.stress.xx] },
+      { name: 'stress_xy', fields: [links.stress.xy] },
+      { name: 'stress_yy', fields: [links.stress.yy] },
+      { name: 'cohesion_force', fields: this.cohesion },
+    ];
+    return continuumPieces(slab, outputs, this.settings.output.fields);
+  }
+
+  /** Over the length of a link, the columns integrate to the domain's links and to the trace of their stress. */
+  private profile(counts: Float64Array): Table {
+    const { longest, rings } = this.settings.links;
+    const gain = (cellVolume(this.parts.fluid.slab.grid) * rings) / longest;
+    return {
+      name: 'profile',
+      columns: ['link_length', 'links_per_length_um2', 'tension_per_length_pN'],
+      rows: this.parts.links.rings.map(({ length, stiffness }, ring) => [
+        length,
+        gain * counts[ring],
+        (gain * counts[ring] * stiffness * length ** 2) / 2,
+      ]),
+    };
+  }
+}
