@@ -21,7 +21,7 @@ const RELAXATION_STEPS = 10;
 const RIM_NODES = 48;
 /** The room round a cell that has no rim, as a share of its size. */
 const VIEW_MARGIN = 0.25;
-const BYTES_PER_NODE = { mesh: 1400, species: 600, slope: 8 };
+const BYTES_PER_NODE = { mesh: 1500, species: 600, slope: 8 };
 
 function complete(given: DecodedChemotaxis): ChemotaxisSettings {
   const { membrane, rim, mesh, time } = given;
@@ -82,8 +82,16 @@ function plan(settings: ChemotaxisSettings): ModelPlan {
       spacing: settings.membrane.spacing,
       cellKinds: [settings.membrane.name ?? 'cell'],
       plots: [...motion, ...speciesPlots(network)],
-      fields: speciesFields(network, settings),
-      profiles: onMembrane.map((one): Plot => [columnOf('membrane', one), `${one.name} round the membrane`, 1]),
+      // The bulk's first, since the first is shown at first.
+      fields: speciesFields(network, settings).toSorted((left, right) => Number(left[3]) - Number(right[3])),
+      profiles: [
+        ['arc_um', 'the length along the membrane, µm', 1],
+        ...network.species.map((one): Plot => [
+          columnOf('membrane', one),
+          `${one.name}${one.unit && `, ${one.unit}`}`,
+          1,
+        ]),
+      ],
     },
     facts: [
       [

@@ -6,10 +6,9 @@ import { conservation, ellipse, sweeping } from './chemotaxis/moving.js';
 export const quick = {
   'chemotaxis-disc': discInSpace,
   'chemotaxis-disc-steps': discInTime,
-  'chemotaxis-ellipse': ellipse,
   'chemotaxis-conservation': conservation,
   'chemotaxis-sweeping': sweeping,
   'chemotaxis-occupancy': occupancy,
 };
 
-export const studies = { ...quick, 'chemotaxis-migration': migration };
+export const studies = { ...quick, 'chemotaxis-ellipse': ellipse, 'chemotaxis-migration': migration };

@@ -52,25 +52,36 @@ export async function migration() {
     report('Diameters gone up the gradient', 'about 10', round(end.x_um / DIAMETER)),
     report('New meshes', '42, at an angle not given', String(end.remeshes)),
   ];
+  // A cell keeps its first heading for a while anyway, so these must change theirs.
   for (const [label, x, y, seed] of [
     ['down x', -1, 0, 2],
     ['up y', 0, 1, 3],
     ['down y', 0, -1, 4],
   ]) {
     const { series } = await cell([
-      `parameters.field=6.15 + 8.5 * (${x} * x + ${y} * y)`,
+      `parameters.field="6.15 + 8.5 * (t < 2000 ? x : ${x} * x + ${y} * y)"`,
       `membrane.noise.seed=${seed}`,
-      'time.end=8000',
+      'rim.spacing=0.08',
+      'time.end=20000',
     ]);
-    const { x_um, y_um } = series.at(-1);
-    checks.push(atLeast(`The cosine with the gradient ${label}`, 0.7, (x * x_um + y * y_um) / Math.hypot(x_um, y_um)));
-    lines.push({ label, points: series.map((row) => [row.x_um, row.y_um]) });
+    const [alongX, alongY] = ['x_um', 'y_um'].map(
+      (column) => series.at(-1)[column] - series.find(({ step }) => step === 2000)[column],
+    );
+    checks.push(
+      atLeast(
+        `The cosine after the gradient turns ${label}`,
+        0.7,
+        (x * alongX + y * alongY) / Math.hypot(alongX, alongY),
+      ),
+    );
+    lines.push({ label: `turned ${label}`, points: series.map((row) => [row.x_um, row.y_um]) });
   }
   return {
     title: 'Migration in a linear gradient',
     setup:
       `The cell of §6.1 to t = 50,000 on ${whole.model.mesh.triangles.length / 3} triangles, **coarser in time**: Δt is 0.8, not 0.1. ` +
-      "Three more cells, with other gradients and seeds, run to t = 8,000 on the example's mesh. The noise is a choice, so only the direction is checked.",
+      'Three more cells, with other seeds and coarse meshes, run to t = 20,000 in a gradient that turns at t = 2,000. ' +
+      'The noise is a choice, so only directions are checked.',
     checks,
     plot: { xLabel: 'x of the centroid', yLabel: 'y of the centroid', lines },
   };

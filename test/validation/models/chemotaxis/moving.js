@@ -5,11 +5,11 @@ import { circle, driftOf, nodalError, orderOf, run } from './support.js';
 const leastAngle = (series) => Math.min(...series.map((row) => row.least_angle_deg));
 const exponential = (value) => value.toExponential(1);
 
-export async function ellipse() {
+export async function ellipse(rimSpacing = 0.027) {
   const { series, model } = await run({
     time: { end: 0.07, step: 1e-3 },
     membrane: { shape: { kind: 'ellipse', radii: [0.5, 0.25] }, spacing: 0.024, tension: 0.75, monitor: 'wave' },
-    rim: { radius: 1, spacing: 0.027, follows: false },
+    rim: { radius: 1, spacing: rimSpacing, follows: false },
     mesh: { monitor: 'wave', relaxationTime: 1e-4 },
     parameters: { wave: '1 + 1 / cosh((x + t - 0.7) / 0.6)^2' },
     species: { c: {} },
