@@ -1,7 +1,7 @@
 import type { Field, Location } from '../grid/field.js';
 import { GHOSTS, type Slab } from '../grid/slab.js';
-import { FormulaProgram } from '../numerics/formula-program.js';
 import { type Tree, variablesOf } from '../numerics/formula-tree.js';
+import { TimedProgram } from './timed-program.js';
 
 /** x and y for each value of a slab's own planes. Ghosts repeat the nearest cell, where a formula is sure to hold. */
 function createCoordinates(slab: Slab, location: Location): Float64Array[] {
@@ -29,7 +29,7 @@ export function coordinatesOf(slab: Slab, location: Location): Float64Array[] {
 /** Fills fields of a flat slab from formulas in x, y and t, each where its values lie. */
 export class FormulaFill {
   readonly dependsOnTime: boolean;
-  private readonly groups: { program: FormulaProgram; coordinates: Float64Array[]; outputs: Float64Array[] }[];
+  private readonly groups: { program: TimedProgram; outputs: Float64Array[] }[];
 
   constructor(
     private readonly slab: Slab,
@@ -40,8 +40,7 @@ export class FormulaFill {
       const members = entries.filter(([field]) => field.location === location);
       const trees = members.map(([, tree]) => tree);
       return {
-        program: new FormulaProgram(slab.team, ['x', 'y', 't'], trees),
-        coordinates: coordinatesOf(slab, location),
+        program: new TimedProgram(slab.team, coordinatesOf(slab, location), trees),
         outputs: members.map(([field]) => field.planes(slab.firstPlane, slab.thickness)),
       };
     });
@@ -49,8 +48,8 @@ export class FormulaFill {
 
   /** Leaves the ghosts stale. A face that lies on a wall gets zero. */
   fill(time = 0): void {
-    for (const { program, coordinates, outputs } of this.groups) {
-      program.evaluate(outputs[0].length, [...coordinates, time], outputs);
+    for (const { program, outputs } of this.groups) {
+      program.evaluate(time, outputs);
     }
     for (const [field] of this.entries) {
       this.closeWall(field);

@@ -234,6 +234,26 @@ describe('advection in a uniform stream', () => {
   });
 });
 
+it('gives a formula in time the bits that it has with the time written in', () => {
+  const [slab] = slabsOf(gridOf(5, 4));
+  const leaf = fc.constantFrom('x', 'y', 't', '2');
+  const { text } = fc.letrec((tie) => ({
+    text: fc.oneof({ maxDepth: 6 }, leaf, tie('call'), tie('pair'), tie('pair')),
+    call: tie('text').map((inner) => `sin(${inner})`),
+    pair: fc.tuple(tie('text'), fc.constantFrom('+', '*'), tie('text')).map((parts) => `(${parts.join(' ')})`),
+  }));
+  const valuesOf = (texts, time) => {
+    const entries = texts.map((source) => [new Field(slab, 'centre'), formula(source).tree]);
+    new FormulaFill(slab, entries).fill(time);
+    return joined(entries.map(([field]) => field));
+  };
+  const property = fc.property(fc.array(text, { minLength: 3, maxLength: 3 }), (texts) => {
+    const written = texts.map((source) => source.replaceAll('t', '0.75'));
+    expect(valuesOf(texts, 0.75)).toEqual(valuesOf(written, NaN));
+  });
+  fc.assert(property, { seed: 1, numRuns: 30 });
+});
+
 describe('a 2D box', () => {
   const domain = completeFlatDomain({ size: [8, 12, 0], spacing: 1 });
 

@@ -1,0 +1,176 @@
+// An Oldroyd-B fluid on one slab, and its time step (Guy and Fogelson 2008, §4.4).
+import { Advection } from '../../continuum/advection.js';
+import { FieldSet } from '../../continuum/field-set.js';
+import { FormulaFill } from '../../continuum/formula-fill.js';
+import { HelmholtzSolver } from '../../continuum/helmholtz.js';
+import { LIMITERS } from '../../continuum/limiters.js';
+import { StressClipper } from '../../continuum/stress-clipper.js';
+import { Field } from '../../grid/field.js';
+import type { Slab } from '../../grid/slab.js';
+import type { PhaseMarker } from '../../metrics/phases.js';
+import type { Struct } from '../../threads/arena.js';
+import type { FlowSettings } from './schema.js';
+import { type Speeds, waveSpeed } from './step-size.js';
+
+const CELL_NAMES = ['u', 'v', 'xx', 'xy', 'yy', 'modulus'] as const;
+/** The velocity in µm/s, and τ and G in Pa. */
+export type Cells = Record<(typeof CELL_NAMES)[number], Field>;
+
+/** The greatest values of a state. */
+export interface Extremes extends Speeds {
+  /** The speed at the centre of a cell. */
+  speed: number;
+  modulus: number;
+}
+
+/** How many results the kernel that finds them gives for a plane. */
+const EXTREMES = 5;
+/** Below this share of the greatest modulus, a cell's is the tail of a front or of rounding, and is dropped. */
+const TRACE = 1e-12;
+/** The records of the waves' kernel. */
+const WAVE_SCRATCH_BYTES = 64 * 1024;
+
+function createCells(slab: Slab): Cells {
+  return Object.fromEntries(CELL_NAMES.map((name) => [name, new Field(slab, 'centre')])) as Cells;
+}
+
+/** The kernels take the axis that nodes divide first. */
+function tableOf({ team, grid }: Slab, [x, y]: readonly Field[]): number {
+  return team.arena.table(grid.cut === 0 ? [x.struct, y.struct] : [y.struct, x.struct]);
+}
+
+function structOf(slab: Slab, { u, v, xx, xy, yy, modulus }: Cells): Struct<'OldroydCells'> {
+  return slab.team.arena.struct('OldroydCells', {
+    velocities: tableOf(slab, [u, v]),
+    normalStresses: tableOf(slab, [xx, yy]),
+    shearStress: xy.struct,
+    modulus: modulus.struct,
+  });
+}
+
+export class OldroydFlow {
+  readonly cells: Cells;
+  /** u and v on the faces, where they have no divergence. They advect the cells. */
+  readonly faces: Field[];
+  readonly pressure: Field;
+  readonly force: Field[];
+  /** All that later steps depend on. Its ghosts are fresh between steps. */
+  readonly state: FieldSet;
+  private readonly advected: Cells;
+  private readonly halos: Record<'advected' | 'predicted' | 'potential', FieldSet>;
+  private readonly advection: Advection;
+  private readonly clipper: StressClipper;
+  private readonly viscousSolver: HelmholtzSolver;
+  private readonly poissonSolver: HelmholtzSolver;
+  private readonly forceFill: FormulaFill;
+  private readonly extremes: Float64Array;
+  private readonly struct: Struct<'OldroydFlow'>;
+  private hasForce = false;
+
+  constructor(
+    readonly slab: Slab,
+    private readonly settings: FlowSettings,
+    private readonly phases: PhaseMarker,
+  ) {
+    const { fluid, network, method } = settings;
+    const { team } = slab;
+    const cells = (this.cells = createCells(slab));
+    const advected = (this.advected = createCells(slab));
+    const potential = new Field(slab, 'centre');
+    this.faces = [new Field(slab, 0), new Field(slab, 1)];
+    this.pressure = new Field(slab, 'centre');
+    this.force = fluid.bodyForce.map(() => new Field(slab, 'centre'));
+    this.state = new FieldSet(slab, [...Object.values(cells), ...this.faces, this.pressure]);
+    this.halos = {
+      advected: new FieldSet(slab, Object.values(advected)),
+      predicted: new FieldSet(slab, [cells.u, cells.v], 1),
+      potential: new FieldSet(slab, [potential], 1),
+    };
+    this.advection = new Advection(slab, this.faces, method.limiter);
+    this.clipper = new StressClipper(advected, advected.modulus);
+    this.viscousSolver = new HelmholtzSolver(slab, [cells.u, cells.v]);
+    this.poissonSolver = new HelmholtzSolver(slab, [potential]);
+    this.forceFill = new FormulaFill(
+      slab,
+      this.force.map((field, axis) => [field, fluid.bodyForce[axis].tree]),
+    );
+    team.reserveScratch(WAVE_SCRATCH_BYTES);
+    this.extremes = team.arena.float64(EXTREMES * slab.thickness);
+    this.struct = team.arena.struct('OldroydFlow', {
+      cells: structOf(slab, cells),
+      advected: structOf(slab, advected),
+      faceVelocities: tableOf(slab, this.faces),
+      forces: tableOf(slab, this.force),
+      pressure: this.pressure.struct,
+      potential: potential.struct,
+      extremes: this.extremes.byteOffset,
+      spacing: slab.grid.spacing,
+      density: fluid.density,
+      viscosity: fluid.viscosity,
+      relaxationRate: 1 / (network.relaxationTime ?? Infinity),
+      limiter: LIMITERS[method.limiter],
+      averages: method.waves === 'averaged',
+    });
+  }
+
+  /** Keeps the part of the cells' velocity that has no divergence, and starts the pressure at zero. */
+  async start(): Promise<void> {
+    this.struct.set({ timeStep: Infinity });
+    await this.project();
+    this.pressure.values.fill(0);
+    await this.state.refresh();
+  }
+
+  /** Returns whether the force has been computed afresh. */
+  setForce(time: number): boolean {
+    const isStale = this.forceFill.dependsOnTime || !this.hasForce;
+    if (isStale) {
+      this.forceFill.fill(time);
+      this.hasForce = true;
+    }
+    return isStale;
+  }
+
+  /** One step, which must keep to the Courant limit, with the force as it has been set. */
+  async advance(timeStep: number, greatestModulus: number): Promise<void> {
+    const { phases, slab, struct } = this;
+    const { viscosity, density } = this.settings.fluid;
+    struct.set({ timeStep, leastModulus: TRACE * greatestModulus });
+
+    phases.enter('fluid');
+    CELL_NAMES.forEach((name) => this.advection.advect(this.cells[name], this.advected[name], timeStep));
+
+    phases.enter('forces');
+    slab.team.run('clearNewtonianCells', struct);
+    this.clipper.clip();
+    await this.halos.advected.refresh();
+    slab.team.run('propagateElasticWaves', struct);
+    slab.team.run('addOldroydSources', struct);
+
+    phases.enter('fluid');
+    await this.viscousSolver.diffuse(viscosity / density, timeStep);
+    await this.project();
+    await this.state.refresh();
+  }
+
+  /** On this node, unless its cells are not all finite. */
+  localExtremes(): Extremes | undefined {
+    this.slab.team.run('measureOldroydSpeeds', this.struct);
+    const greatest = new Array<number>(EXTREMES).fill(0);
+    this.extremes.forEach((value, index) => {
+      greatest[index % EXTREMES] = Math.max(greatest[index % EXTREMES], Math.abs(value));
+    });
+    const [stiffness, flow, squaredSpeed, modulus, sum] = greatest;
+    const wave = waveSpeed(stiffness, this.settings.fluid.density);
+    return Number.isFinite(sum) ? { wave, flow, speed: Math.sqrt(squaredSpeed), modulus } : undefined;
+  }
+
+  private async project(): Promise<void> {
+    const { team } = this.slab;
+    await this.halos.predicted.refresh();
+    team.run('formOldroydDivergence', this.struct);
+    await this.poissonSolver.solve(0, -1);
+    await this.halos.potential.refresh();
+    team.run('correctOldroydFlow', this.struct);
+  }
+}

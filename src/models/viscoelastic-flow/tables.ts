@@ -1,0 +1,71 @@
+// The series and the profile.
+import type { Measures } from '../../continuum/field-meter.js';
+import { cellCount, cellVolume } from '../../grid/grid.js';
+import { sumInOrder } from '../../grid/sums.js';
+import { tableOfOneRow } from '../common/flow-tables.js';
+import type { Table } from '../model.js';
+import type { Cells, Extremes, OldroydFlow } from './flow.js';
+import type { FlowSettings } from './schema.js';
+import { courantNumber } from './step-size.js';
+
+const PROFILE_COLUMNS: Record<keyof Cells, string> = {
+  u: 'u_um_s',
+  v: 'v_um_s',
+  xx: 'stress_xx_Pa',
+  xy: 'stress_xy_Pa',
+  yy: 'stress_yy_Pa',
+  modulus: 'modulus_Pa',
+};
+
+interface Summary {
+  measures: Record<keyof Cells, Measures>;
+  extremes: Extremes;
+  timeStep: number;
+}
+
+/** Energies are for each µm of depth. The elastic one is ½ ∫ tr τ. */
+export function seriesTable({ slab }: OldroydFlow, { fluid }: FlowSettings, summary: Summary): Table {
+  const { measures, extremes, timeStep } = summary;
+  const { u, v, xx, xy, yy, modulus } = measures;
+  const [count, area] = [cellCount(slab.grid), cellVolume(slab.grid)];
+  return tableOfOneRow('series', {
+    dt_s: timeStep,
+    cfl: courantNumber(extremes, timeStep, slab.grid.spacing),
+    max_speed_um_s: extremes.speed,
+    max_wave_speed_um_s: extremes.wave,
+    mean_u_um_s: u.sum / count,
+    mean_v_um_s: v.sum / count,
+    kinetic_energy_pN_um: 0.5 * fluid.density * area * (u.sumOfSquares + v.sumOfSquares),
+    elastic_energy_pN_um: 0.5 * area * (xx.sum + yy.sum),
+    max_normal_stress_Pa: Math.max(xx.greatest, yy.greatest),
+    max_shear_stress_Pa: Math.max(xy.greatest, -xy.least),
+    mean_modulus_Pa: modulus.sum / count,
+    max_modulus_Pa: modulus.greatest,
+  });
+}
+
+/** A collective: the means along x, at each y. */
+export async function profileTable({ slab, cells }: OldroydFlow): Promise<Table> {
+  const { grid, firstPlane, thickness, communicator } = slab;
+  const [width, layers] = grid.cells;
+  const fields = (Object.keys(PROFILE_COLUMNS) as (keyof Cells)[]).map((name) => cells[name]);
+  const rows = Array.from({ length: thickness }, (_, offset) => {
+    const plane = firstPlane + offset;
+    const sums = new Array<number>(fields.length * layers).fill(0);
+    fields.forEach((field, index) =>
+      field.rowsOf(plane)[0].forEach((value, column) => {
+        sums[fields.length * (grid.cut === 1 ? plane : column) + index] += value;
+      }),
+    );
+    return [plane, ...sums];
+  });
+  const means = (await sumInOrder(communicator, rows, fields.length * layers)).map((sum) => sum / width);
+  return {
+    name: 'profile',
+    columns: ['y_um', ...Object.values(PROFILE_COLUMNS)],
+    rows: Array.from({ length: layers }, (_, layer) => [
+      (layer + 0.5) * grid.spacing,
+      ...means.subarray(fields.length * layer, fields.length * (layer + 1)),
+    ]),
+  };
+}
