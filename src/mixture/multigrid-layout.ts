@@ -1,14 +1,14 @@
 // The grids of the multigrid, and which planes of each a node owns, relaxes and holds.
 //
 // A sweep relaxes every second strip of planes, then the others. The strips depend on the grid alone. A node repeats the
-// work of the strips near its own, so a sweep needs one exchange and gives the bits of a sweep over the whole grid.
+// work of the strips near its own, so a level's sweeps need one exchange and give the bits of sweeps over the whole grid.
 
 /** The first plane and the end. Planes outside the grid are periodic images. */
 export type Range = readonly [first: number, end: number];
 
 export interface Share {
   owned: Range;
-  /** The strips of each half of a sweep, in turn. */
+  /** The strips of each half of each sweep, in turn. */
   halves: Range[][];
   held: Range;
 }
@@ -24,8 +24,9 @@ export interface LevelLayout {
 
 /** A grid with no more cells than this on one axis is solved directly. */
 const COARSEST = 4;
-/** After a sweep, this many planes beyond a node's own are right: what the residual and the transfers read. */
+/** After the sweeps, this many planes beyond a node's own are right: what the residual and the transfers read. */
 const MARGIN = 4;
+const MOST_SWEEPS = 4;
 
 function stripsWithin(planes: number, parity: number, [first, end]: Range): Range[] {
   const count = 2 * Math.max(1, Math.floor(planes / 4));
@@ -40,20 +41,32 @@ function stripsWithin(planes: number, parity: number, [first, end]: Range): Rang
   return strips;
 }
 
-function partShare(planes: number, owned: Range): Share {
+/** One more on each coarser level keeps the iterations from creeping up with the number of levels, at little cost. */
+function sweepsAt(depth: number): number {
+  return Math.min(depth + 1, MOST_SWEEPS);
+}
+
+/** The most planes that a node holds besides its own, on a level that is divided. Strips are under 3 planes wide. */
+export function mostExtraPlanes(depth: number): number {
+  return 2 * (MARGIN + 3 + 5 * sweepsAt(depth));
+}
+
+function partShare(planes: number, sweeps: number, owned: Range): Share {
   let held: Range = [owned[0] - MARGIN, owned[1] + MARGIN];
   const halves: Range[][] = [];
-  for (const parity of [1, 0]) {
-    const strips = stripsWithin(planes, parity, held);
+  for (let half = 2 * sweeps - 1; half >= 0; half--) {
+    const strips = stripsWithin(planes, half % 2, held);
     halves.unshift(strips);
     held = [Math.min(held[0], strips[0][0] - 1), Math.max(held[1], strips[strips.length - 1][1] + 2)];
   }
   return { owned, halves, held };
 }
 
-function wholeShare(planes: number, owned: Range): Share {
+function wholeShare(planes: number, sweeps: number, owned: Range): Share {
   const held: Range = [0, planes];
-  const halves = [0, 1].map((parity) => stripsWithin(planes, parity, held).filter(([first]) => first >= 0));
+  const halves = Array.from({ length: 2 * sweeps }, (_, half) =>
+    stripsWithin(planes, half % 2, held).filter(([first]) => first >= 0),
+  );
   return { owned, halves, held };
 }
 
@@ -65,14 +78,15 @@ export function layLevels(boundaries: readonly number[], finestColumns: number):
   for (;;) {
     const starts = boundaries.map((boundary) => Math.round((boundary * planes) / finestPlanes));
     const owned = starts.slice(1).map((end, rank): Range => [starts[rank], end]);
+    const sweeps = sweepsAt(levels.length);
     const isCoarsest = Math.min(planes, columns) <= COARSEST;
-    const parts: Share[] = isWhole || isCoarsest ? [] : owned.map((range) => partShare(planes, range));
+    const parts: Share[] = isWhole || isCoarsest ? [] : owned.map((range) => partShare(planes, sweeps, range));
     isWhole = parts.length === 0 || parts.some(({ held }) => held[1] - held[0] >= planes);
     levels.push({
       planes,
       columns,
       isWhole,
-      shares: isWhole ? owned.map((range) => wholeShare(planes, range)) : parts,
+      shares: isWhole ? owned.map((range) => wholeShare(planes, sweeps, range)) : parts,
     });
     if (isCoarsest) {
       return levels;

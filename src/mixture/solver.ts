@@ -7,7 +7,7 @@ import type { Slab } from '../grid/slab.js';
 import { Gmres } from '../numerics/gmres.js';
 import { coarsestShape } from './multigrid-coarsest.js';
 import { CELL_VALUES, PlaneExchange } from './multigrid-exchange.js';
-import { layLevels, type Range } from './multigrid-layout.js';
+import { layLevels, mostExtraPlanes, type Range } from './multigrid-layout.js';
 import { BOX_VALUES, COEFFICIENT_VALUES, type Level } from './multigrid-level.js';
 import { Multigrid } from './multigrid.js';
 import { MixtureSpace } from './solver-space.js';
@@ -138,8 +138,11 @@ export class MixtureSolver {
 
 /** The most that a solver takes of a node's arena, for a slab this thick of a grid with so many planes and columns. */
 export function mixtureSolverBytes(thickness: number, planes: number, columns: number): number {
-  const levels = layLevels(thickness < planes ? [0, thickness, planes] : [0, planes], columns);
-  const cells = levels.map((level) => Math.min(level.planes, (thickness * level.planes) / planes + 32) * level.columns);
+  const levels = layLevels([0, planes], columns);
+  const cells = levels.map(
+    (level, depth) =>
+      Math.min(level.planes, (thickness * level.planes) / planes + mostExtraPlanes(depth)) * level.columns,
+  );
   const coarsest = levels[levels.length - 1];
   const { size, reach } = coarsestShape(coarsest.planes, coarsest.columns);
   const perCell = COEFFICIENT_VALUES + BOX_VALUES + 3 * CELL_VALUES;

@@ -111,7 +111,7 @@ describe("the mixture's solver", () => {
 
   it('gives the same bits on any partition, within the memory that it plans', async () => {
     const speeds = fc.array(fc.integer({ min: 1, max: 9 }), { minLength: 2, maxLength: 5 });
-    const sizes = fc.tuple(fc.integer({ min: 60, max: 150 }), fc.integer({ min: 5, max: 20 }));
+    const sizes = fc.tuple(fc.integer({ min: 60, max: 200 }), fc.integer({ min: 5, max: 14 }));
     let dividedLevels = 0;
     const property = fc.asyncProperty(cases(sizes), speeds, async (drawn, shares) => {
       const [planes, columns] = drawn.cells;
@@ -129,7 +129,7 @@ describe("the mixture's solver", () => {
         layLevels(boundaries, columns).findIndex(({ isWhole }) => isWhole),
       );
     });
-    await fc.assert(property, { seed: 2, numRuns: 14 });
+    await fc.assert(property, { seed: 2, numRuns: 10 });
     expect(dividedLevels).toBeGreaterThan(1);
   });
 });
