@@ -1,0 +1,89 @@
+// Moves the boundary of a cut region along its normal, at V = speed − χ H (Liu et al. 2023, §3).
+import type { Team } from '../threads/team.js';
+import type { CutCells } from './cut-cells.js';
+import { FivePointSystem } from './five-point-system.js';
+import { nodeCount, type PlaneGrid } from './plane-grid.js';
+
+/** The extended speed keeps φ close to a distance, so few are needed. */
+const REDISTANCINGS = 2;
+
+/** It changes the level set, and leaves the cutting to its caller. The boundary must keep off the sides of the grid. */
+export class MovingLevelSet {
+  /** On nodes. */
+  readonly speeds: Float64Array;
+  private readonly faces: Float64Array;
+  private readonly change: Float64Array;
+  private readonly smoother: FivePointSystem;
+
+  constructor(
+    private readonly team: Team,
+    private readonly cut: CutCells,
+  ) {
+    const { columns, rows } = cut.grid;
+    this.speeds = team.arena.float64(nodeCount(cut.grid));
+    this.faces = team.arena.float64(2 * nodeCount(cut.grid));
+    this.smoother = new FivePointSystem(team, (columns - 1) * (rows - 1)).linkRectangle(columns - 1);
+    this.change = this.smoother.space.create();
+  }
+
+  static bytes(grid: PlaneGrid): number {
+    return (32 + FivePointSystem.BYTES_PER_POINT) * nodeCount(grid);
+  }
+
+  /** The outward normal at the start of each segment, where the boundary crosses a line of the grid. */
+  findNormals(normalX: Float64Array, normalY: Float64Array): void {
+    const { cut, faces } = this;
+    this.team.kernels.findCrossingNormals(cut.struct.pointer, faces.byteOffset, normalX.byteOffset, normalY.byteOffset);
+  }
+
+  /** Takes a finite speed at the start of each segment, and makes it constant along normals. */
+  extend(given: Float64Array): void {
+    const { cut, faces, speeds } = this;
+    this.team.kernels.extendSpeed(cut.struct.pointer, given.byteOffset, faces.byteOffset, speeds.byteOffset);
+  }
+
+  /** (3.7) for the change δ in φ: (1 − χ Δt Δ) δ = Δt (χ (Δφ − N(φ)) − speed |∇φ|). Says whether the solver converged. */
+  move(tension: number, timeStep: number): boolean {
+    const { cut, speeds, change, smoother } = this;
+    const { kernels } = this.team;
+    kernels.findLevelSetChange(cut.struct.pointer, speeds.byteOffset, tension, timeStep, change.byteOffset);
+    if (tension > 0) {
+      const mass = cut.grid.spacing ** 2 / (tension * timeStep);
+      if (mass !== smoother.masses[0]) {
+        smoother.masses.fill(mass);
+        smoother.factor();
+      }
+      smoother.space.copy(smoother.side, change);
+      smoother.space.mix(smoother.side, mass, change, 0);
+      if (!smoother.solve(change)) {
+        return false;
+      }
+    }
+    kernels.addLevelSetChange(cut.struct.pointer, change.byteOffset);
+    return true;
+  }
+
+  redistance(): void {
+    for (let pass = 0; pass < REDISTANCINGS; pass++) {
+      this.team.kernels.redistanceLevelSet(this.cut.struct.pointer, this.change.byteOffset);
+    }
+  }
+
+  /** Moves the grid by whole cells under the region. Nodes that come in continue the slope of the nearest old ones. */
+  shift(across: number, up: number): void {
+    const { levelSet, grid } = this.cut;
+    const width = grid.columns + 1;
+    const old = this.faces;
+    old.set(levelSet);
+    for (let node = 0; node < levelSet.length; node++) {
+      const column = (node % width) + across;
+      const row = Math.floor(node / width) + up;
+      const beyondX = column - Math.min(grid.columns, Math.max(0, column));
+      const beyondY = row - Math.min(grid.rows, Math.max(0, row));
+      const nearest = (row - beyondY) * width + column - beyondX;
+      const riseX = Math.abs(beyondX * (old[nearest] - old[nearest - Math.sign(beyondX)]));
+      const riseY = Math.abs(beyondY * (old[nearest] - old[nearest - width * Math.sign(beyondY)]));
+      levelSet[node] = old[nearest] + riseX + riseY;
+    }
+  }
+}
