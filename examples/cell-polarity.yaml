@@ -1,12 +1,12 @@
 model: polarity
 description: Wave pinning of a Rho GTPase polarises a cell, which crawls off and then turns in circles (Liu et al. 2023).
 units: dimensionless
-domain: {size: [6, 6], spacing: 0.06}
+domain: {size: [4.8, 4.8], spacing: 0.06}
 time: {end: 30, step: 0.005}
 cell: {shape: {kind: circle, radius: 1.3}, center: [0, -1]}
 membrane: {speed: u - threshold, tensionOverFriction: 0.1}
 parameters:
-  threshold: 0.25
+  threshold: 0.4
   mass: 6
   activation: -100 * u * (u - 0.5) * (u - 0.8 * v)
 species:

@@ -4,8 +4,11 @@ import type { CutCells } from './cut-cells.js';
 import { FivePointSystem } from './five-point-system.js';
 import { nodeCount, type PlaneGrid } from './plane-grid.js';
 
-/** The extended speed keeps φ close to a distance, so few are needed. */
-const REDISTANCINGS = 2;
+/** An iteration of redistancing spreads the distance this many cells. */
+const PACE = 0.3;
+const LEAST_REDISTANCINGS = 2;
+/** Slopes are of fifth order within this many cells of the boundary, and as many lengths √(χ Δt) more. */
+const BAND = 5;
 
 /** It changes the level set, and leaves the cutting to its caller. The boundary must keep off the sides of the grid. */
 export class MovingLevelSet {
@@ -42,13 +45,19 @@ export class MovingLevelSet {
     this.team.kernels.extendSpeed(cut.struct.pointer, given.byteOffset, faces.byteOffset, speeds.byteOffset);
   }
 
-  /** (3.7) for the change δ in φ: (1 − χ Δt Δ) δ = Δt (χ (Δφ − N(φ)) − speed |∇φ|). Says whether the solver converged. */
-  move(tension: number, timeStep: number): boolean {
+  /**
+   * (3.7) for the change δ in φ, (1 − χ Δt Δ) δ = Δt (χ H − speed |∇φ|), and then redistancing. `travel` is the most cells
+   * that the speed covers in the step. Says whether the solver converged.
+   */
+  move(tension: number, timeStep: number, travel: number): boolean {
     const { cut, speeds, change, smoother } = this;
     const { kernels } = this.team;
-    kernels.findLevelSetChange(cut.struct.pointer, speeds.byteOffset, tension, timeStep, change.byteOffset);
+    const { spacing } = cut.grid;
+    // The implicit step mixes the changes in φ over a length √(χ Δt), so slopes must be good that far out.
+    const band = BAND * (spacing + Math.sqrt(tension * timeStep));
+    kernels.findLevelSetChange(cut.struct.pointer, speeds.byteOffset, tension, timeStep, band, change.byteOffset);
     if (tension > 0) {
-      const mass = cut.grid.spacing ** 2 / (tension * timeStep);
+      const mass = spacing ** 2 / (tension * timeStep);
       if (mass !== smoother.masses[0]) {
         smoother.masses.fill(mass);
         smoother.factor();
@@ -60,12 +69,14 @@ export class MovingLevelSet {
       }
     }
     kernels.addLevelSetChange(cut.struct.pointer, change.byteOffset);
+    this.redistance(travel, band);
     return true;
   }
 
-  redistance(): void {
-    for (let pass = 0; pass < REDISTANCINGS; pass++) {
-      this.team.kernels.redistanceLevelSet(this.cut.struct.pointer, this.change.byteOffset);
+  /** Iterates until the distance has spread `cells` further from the boundary. */
+  redistance(cells: number, band: number): void {
+    for (let pass = 0; pass < Math.max(LEAST_REDISTANCINGS, cells / PACE); pass++) {
+      this.team.kernels.redistanceLevelSet(this.cut.struct.pointer, PACE, band, this.change.byteOffset);
     }
   }
 

@@ -56,15 +56,15 @@ export class Membrane {
     const { tension } = this.rules;
     const { spacing } = region.grid;
     const travel = (this.fastest * timeStep) / spacing;
+    const smoothing = (tension * timeStep) / spacing ** 2;
     // An upwind step of c cells, smoothed by d = χ Δt/h², is stable while c² ≤ c + 2 d.
-    if (travel > MOST_TRAVEL || travel * (travel - 1) > (2 * tension * timeStep) / spacing ** 2) {
+    if (travel > MOST_TRAVEL || travel * (travel - 1) > 2 * smoothing) {
       throw new InstabilityError(`membrane.speed would carry the edge ${formatNumber(travel)} grid cells in a step`);
     }
     levelSet.extend(this.speeds);
-    if (!levelSet.move(tension, timeStep)) {
+    if (!levelSet.move(tension, timeStep, travel)) {
       throw new InstabilityError('the motion of the edge could not be solved for');
     }
-    levelSet.redistance();
     if (!region.update()) {
       throw new InstabilityError('the edge jumped over several grid cells');
     }

@@ -16,21 +16,41 @@ function bendAt(node: usize, stride: i32, least: f64): f64 {
   return ((y * y + least) * xx - 2 * x * y * xy + (x * x + least) * yy) / (x * x + y * y + least);
 }
 
-/** What an explicit step would add to φ. `speeds` has a value for every node. */
-export function findLevelSetChange(grid: CutGrid, speeds: usize, tension: f64, step: f64, change: usize): void {
+/**
+ * A level at the distance φ from a curve of curvature H has κ = H/(1 + φ H). Undoing that makes the whole velocity
+ * constant along normals, so that φ stays a distance. The slope of H in κ must stay below 2 for the step to be stable.
+ */
+// @inline
+function bendOfZeroLevel(bend: f64, distanceOverSquare: f64): f64 {
+  const product = bend * distanceOverSquare;
+  return bend / (product < 0.25 ? 1 - product : 0.75);
+}
+
+/** What an explicit step would add to φ. `speeds` has a value for every node. WENO5 is used where |φ| < `band`. */
+export function findLevelSetChange(
+  grid: CutGrid,
+  speeds: usize,
+  tension: f64,
+  step: f64,
+  band: f64,
+  change: usize,
+): void {
   const columns = grid.columns;
   const rows = grid.rows;
   const h = grid.spacing;
   const stride = 8 * (columns + 1);
   const travel = step / h;
-  const smoothing = (tension * step) / (h * h);
+  const inverseSquare = 1 / (h * h);
+  const smoothing = tension * step * inverseSquare;
   for (let row = 1; row < rows; row++) {
     for (let column = 1; column < columns; column++, change += 8) {
       const at = row * stride + 8 * column;
       const node = grid.levelSet + at;
       const speed = load<f64>(speeds + at);
-      const slope = upwindSlope(node, stride, h, copysign<f64>(1, speed), isDeep(column, row, columns, rows, 3));
-      store<f64>(change, smoothing * bendAt(node, stride, 1e-12 * h * h) - travel * speed * slope);
+      const isFine = abs(load<f64>(node)) < band && isDeep(column, row, columns, rows, 3);
+      const slope = upwindSlope(node, stride, h, copysign<f64>(1, speed), isFine);
+      const bend = bendOfZeroLevel(bendAt(node, stride, 1e-12 * h * h), load<f64>(node) * inverseSquare);
+      store<f64>(change, smoothing * bend - travel * speed * slope);
     }
   }
 }

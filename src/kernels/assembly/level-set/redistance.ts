@@ -4,9 +4,6 @@ import { CutGrid } from '../embedded/cut-cells';
 import { addLevelSetChange } from './motion';
 import { isDeep, upwindSlope } from './upwind';
 
-/** Δτ/h, and the share of the way that a node beside the zero level goes. */
-const PACE: f64 = 0.3;
-
 // @inline
 function centralDifference(node: usize, stride: i32, hasRoom: bool): f64 {
   const near = load<f64>(node + stride) - load<f64>(node - stride);
@@ -38,8 +35,8 @@ function isBesideZero(node: usize, stride: i32): bool {
   return inside != 0 && inside != 5;
 }
 
-/** One iteration. `change` is room for a value at each inner node. */
-export function redistanceLevelSet(grid: CutGrid, change: usize): void {
+/** One iteration of Δτ = pace × h, in which nodes beside the zero level go that share of their way. `change` is room for a value at each inner node. */
+export function redistanceLevelSet(grid: CutGrid, pace: f64, band: f64, change: usize): void {
   const columns = grid.columns;
   const rows = grid.rows;
   const h = grid.spacing;
@@ -51,10 +48,10 @@ export function redistanceLevelSet(grid: CutGrid, change: usize): void {
       const value = load<f64>(node);
       const hasRoom = isDeep(column, row, columns, rows, 3);
       if (isBesideZero(node, stride)) {
-        store<f64>(target, PACE * value * (h / slopeBesideZero(node, stride, hasRoom) - 1));
+        store<f64>(target, pace * value * (h / slopeBesideZero(node, stride, hasRoom) - 1));
       } else {
         const sign: f64 = value < 0 ? -1 : 1;
-        const growth = PACE * (h - upwindSlope(node, stride, h, sign, hasRoom));
+        const growth = pace * (h - upwindSlope(node, stride, h, sign, hasRoom && abs(value) < band));
         const least = -0.5 * abs(value);
         store<f64>(target, sign * (growth > least ? growth : least));
       }

@@ -1,9 +1,6 @@
 // |∇φ| by Godunov's scheme, from one-sided slopes. The two lanes of a pair are x and y.
 import { add, both, div, mul, mulAdd, sub, sumOfProducts } from '../simd';
 
-/** Within this many cells of the zero level, slopes are of fifth order. Beyond it they are of first. */
-const BAND: f64 = 6;
-
 // @inline
 function pairAt(node: usize, stride: i32, offset: i32): v128 {
   return v128.load64_lane(node + offset * stride, v128.load64_zero(node + 8 * offset), 1);
@@ -41,15 +38,18 @@ export function isDeep(column: i32, row: i32, columns: i32, rows: i32, depth: i3
   return min(min(column, columns - column), min(row, rows - row)) >= depth;
 }
 
-/** h |∇φ| for a front that moves up the slope if `direction` is 1, and down it if −1. `stride` is a row's bytes. */
+/**
+ * h |∇φ| for a front that moves up the slope if `direction` is 1, and down it if −1. `stride` is a row's bytes.
+ * It is of fifth order if `isFine`, which needs three nodes on each side, and else of first.
+ */
 // @inline
-export function upwindSlope(node: usize, stride: i32, h: f64, direction: f64, hasRoom: bool): f64 {
+export function upwindSlope(node: usize, stride: i32, h: f64, direction: f64, isFine: bool): f64 {
   const here = v128.load64_splat(node);
   const before = pairAt(node, stride, -1);
   const after = pairAt(node, stride, 1);
   let backward = sub(here, before);
   let forward = sub(after, here);
-  if (hasRoom && abs(load<f64>(node)) < BAND * h) {
+  if (isFine) {
     const least = both(1e-6 * h * h);
     const twoBefore = pairAt(node, stride, -2);
     const twoAfter = pairAt(node, stride, 2);
