@@ -1,0 +1,1 @@
+export { addScaledRows, weightedSquares } from './rows';

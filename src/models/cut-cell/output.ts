@@ -1,0 +1,116 @@
+// The tables and the pieces of a frame, from the values at the sites.
+import { boundaryPiece, type CutField, wetPiece } from '../../embedded/cut-pieces.js';
+import { speciesColumns } from '../chemistry/network-output.js';
+import type { Network, Species } from '../chemistry/network.js';
+import type { GridPiece, SurfacePiece, Table } from '../model.js';
+import { type Block, partOf } from './blocks.js';
+import type { CellGeometry, Compartment } from './geometry.js';
+
+/** By id: the boundary, and the regions that it encloses. */
+const OUTLINES = [
+  { name: 'cell', boundary: 'membrane', regions: ['cytoplasm', 'nucleus'] },
+  { name: 'nucleus', boundary: 'envelope', regions: ['nucleus'] },
+];
+
+export function outlinesOf({ sites }: CellGeometry): typeof OUTLINES {
+  return OUTLINES.filter(({ boundary }) => boundary in sites);
+}
+
+export function outlineTable(geometry: CellGeometry): Table {
+  const { sites } = geometry;
+  const rows = outlinesOf(geometry).map(({ name, boundary, regions }, id) => {
+    const area = regions.reduce((sum, region) => sum + (sites[region]?.extent ?? 0), 0);
+    return [id, name, area, sites[boundary].extent];
+  });
+  return { name: 'cells', columns: ['id', 'name', 'area_um2', 'perimeter_um'], rows };
+}
+
+export class Frame {
+  constructor(
+    private readonly geometry: CellGeometry,
+    private readonly blocks: readonly Block[],
+    private readonly sampled: Float64Array,
+  ) {}
+
+  columns(network: Network): Record<string, number> {
+    const own = this.blocks.filter(({ kind }) => kind === 'reaction');
+    return Object.fromEntries(
+      own.flatMap((block) =>
+        Object.entries(
+          speciesColumns(network, block.species, partOf(this.sampled, block), this.geometry.sites[block.place].weights),
+        ),
+      ),
+    );
+  }
+
+  /** The cells that no boundary cuts. */
+  grid(written: readonly Species[], stride: number): GridPiece {
+    const { grid, low, compartments } = this.geometry;
+    const [columns, rows] = [grid.columns, grid.rows].map((count) => Math.ceil(count / stride));
+    const arrays = written.map((species) => {
+      const compartment = compartments[species.place];
+      const { firstSegments } = compartment.cut;
+      const { cells } = this.fieldOf(species, compartment);
+      const values = new Float64Array(columns * rows).map((_, index) => {
+        const cell = stride * (Math.floor(index / columns) * grid.columns + (index % columns));
+        return cells && firstSegments[cell] === firstSegments[cell + 1] ? cells[cell] : NaN;
+      });
+      return { name: species.name, components: 1, values };
+    });
+    // Each coarse cell is centred on the grid cell whose values it shows.
+    const placing = { spacing: stride * grid.spacing, origin: ((1 - stride) * grid.spacing) / 2 };
+    return {
+      kind: 'grid',
+      series: 'fields',
+      low: [0, 0, 0],
+      high: [columns, rows, 1],
+      ...placing,
+      shift: [low[0], low[1], 0],
+      arrays,
+    };
+  }
+
+  meshes(written: readonly Species[]): SurfacePiece[] {
+    return Object.values(this.geometry.compartments).map((compartment) =>
+      wetPiece(
+        compartment.cut,
+        this.geometry.low,
+        written.map((species) => this.fieldOf(species, compartment)),
+      ),
+    );
+  }
+
+  /** Each has the values on it of every species that reaches it, from either side. */
+  outlines(written: readonly Species[]): SurfacePiece[] {
+    return outlinesOf(this.geometry).map(({ boundary }, id) => {
+      const { compartment, members } = this.geometry.sites[boundary];
+      const fields = written.map((species) => ({
+        name: species.name,
+        segments: this.scatter(species, [boundary], compartment, compartment.cut.segmentCount),
+      }));
+      return boundaryPiece(compartment.cut, this.geometry.low, fields, id, members);
+    });
+  }
+
+  private fieldOf(species: Species, compartment: Compartment): CutField {
+    const { name, place, boundaries } = species;
+    if (this.geometry.compartments[place] !== compartment) {
+      return { name };
+    }
+    const { areas, segmentCount } = compartment.cut;
+    return {
+      name,
+      cells: this.scatter(species, [place], compartment, areas.length),
+      segments: this.scatter(species, Object.keys(boundaries), compartment, segmentCount),
+    };
+  }
+
+  /** A species' values in some places, by cell or by segment of a compartment. The rest are NaN. */
+  private scatter(species: Species, places: readonly string[], { members }: Compartment, length: number): Float64Array {
+    const values = new Float64Array(length).fill(NaN);
+    for (const block of this.blocks.filter((other) => other.species === species && places.includes(other.place))) {
+      members[block.place].forEach((member, site) => (values[member] = this.sampled[block.first + site]));
+    }
+    return values;
+  }
+}

@@ -1,0 +1,106 @@
+// What can be said of a scenario from its cut cells, without running it.
+import { formatNumber } from '../../format.js';
+import { refuse } from '../../scenario/problems.js';
+import { Team } from '../../threads/team.js';
+import { speciesFields, speciesPlots } from '../chemistry/network-output.js';
+import type { Network } from '../chemistry/network.js';
+import { serialPlan } from '../common/serial-plan.js';
+import type { ModelPlan } from '../model.js';
+import { KEPT_SOLUTIONS } from './bdf.js';
+import { type Block, blocksOf, sizeOf } from './blocks.js';
+import type { CutCellCase } from './cut-cell-model.js';
+import { CellGeometry } from './geometry.js';
+import { GMRES_CYCLE } from './newton.js';
+import { outlinesOf } from './output.js';
+import type { CutCellSettings } from './schema.js';
+import { SiteFormulas, undefinedPoint } from './site-formulas.js';
+
+const STEPS = 100;
+const MOST_ENTRIES = 1.5e7;
+const VECTORS = KEPT_SOLUTIONS + GMRES_CYCLE + 8;
+
+/** The integrator chooses its own substeps, so the step need only meet the times of output. */
+export function automaticStep({ time, output }: CutCellSettings): number {
+  const intervals = [output.every, output.fields.every, output.cells.every];
+  const shortest = Math.min(
+    time.end,
+    ...intervals.map((interval) => (interval && 'time' in interval ? interval.time : Infinity)),
+  );
+  return shortest / Math.ceil((1 - 1e-9) * ((STEPS * shortest) / time.end));
+}
+
+/** Of the Jacobian, or a few more. A segment brings its own stencil, and widens that of its cell. */
+function entriesOf(blocks: readonly Block[], { compartments }: CellGeometry): number {
+  return blocks.reduce(
+    (sum, { count, place, slopes }) =>
+      sum + count * (place in compartments ? 5 + slopes.length : 20 + 4 * slopes.length),
+    0,
+  );
+}
+
+function checkInitialValues(team: Team, { species }: Network, { sites }: CellGeometry): void {
+  for (const { name, place, initial } of species) {
+    const values = team.arena.float64(sites[place].members.length);
+    new SiteFormulas(team, sites[place], {}, [[initial, values]]).evaluate(0);
+    const point = undefinedPoint(sites[place], values);
+    if (point) {
+      refuse(
+        ['species', name, 'initial'],
+        `is not a finite number at (${point.map((part) => formatNumber(part, 4)).join(', ')})`,
+      );
+    }
+  }
+}
+
+function warningsOf(geometry: CellGeometry): string[] {
+  const { thinSegments } = geometry;
+  const message =
+    `At ${thinSegments} segments of the boundary, the region is too thin or too sharp for a gradient of second order, ` +
+    'and one of first order is used. A smaller domain.spacing confines that to less of the outline.';
+  return thinSegments > 0 ? [message] : [];
+}
+
+export function planOf({ settings, network, levelSets }: CutCellCase): ModelPlan {
+  const team = new Team();
+  const geometry = new CellGeometry(team, levelSets);
+  const { grid, low, sites } = geometry;
+  const blocks = blocksOf(network, geometry);
+  const entries = entriesOf(blocks, geometry);
+  if (entries > MOST_ENTRIES) {
+    refuse(
+      ['domain', 'spacing'],
+      `gives ${sizeOf(blocks)} unknowns and a matrix of ${entries} entries, and the limit is ${MOST_ENTRIES} entries. Make it larger.`,
+    );
+  }
+  const bytes = team.arena.usedBytes + (8 * VECTORS + 60) * sizeOf(blocks) + 44 * entries + 2e6;
+  checkInitialValues(team, network, geometry);
+  const length = settings.units ? '' : ' um';
+  const describe = (place: string): string => {
+    const { members, extent } = sites[place];
+    return place in geometry.compartments
+      ? `${members.length} grid cells, with an area of ${formatNumber(extent, 6)}${length && ' um^2'}`
+      : `${members.length} segments, with a length of ${formatNumber(extent, 6)}${length}`;
+  };
+  return serialPlan(settings, {
+    bytes,
+    automaticTimeStep: automaticStep(settings),
+    scene: {
+      size: [grid.columns * grid.spacing, grid.rows * grid.spacing, 0],
+      low: [low[0], low[1], 0],
+      spacing: grid.spacing,
+      cellKinds: outlinesOf(geometry).map(({ name }) => name),
+      plots: speciesPlots(network),
+      fields: speciesFields(network, settings),
+    },
+    facts: [
+      ['Grid', `${grid.columns} × ${grid.rows} cells`],
+      ...Object.keys(sites).map((place): [string, string] => [
+        place[0].toUpperCase() + place.slice(1),
+        describe(place),
+      ]),
+      ['Unknowns', `${sizeOf(blocks)}, of ${network.species.length} species`],
+      ['First-order segments', String(geometry.thinSegments)],
+    ],
+    warnings: warningsOf(geometry),
+  });
+}
