@@ -19,6 +19,8 @@ interface Probe {
 
 /** In cells. It keeps the derivative in a sliver from growing without bound. */
 const LEAST_DEPTH = 0.25;
+/** A normal that meets a cell less wet than this is leaving the region, and its values there can make modes that grow. */
+const LEAST_WET = 0.5;
 
 /** A parabola through three wet cells of a line, whose centres are at whole numbers. */
 function interpolate(place: number, wetCellAt: (index: number) => number | undefined): Stencil | undefined {
@@ -43,29 +45,24 @@ function probe({ grid, areas, segments }: CutCells, segment: number, steps: numb
   const axis = Math.abs(inward[0]) >= Math.abs(inward[1]) ? 0 : 1;
   const line = [cell % columns, Math.floor(cell / columns)][axis] + steps * Math.sign(inward[axis]);
   const depth = (line - start[axis]) / inward[axis];
-  const value = interpolate(start[1 - axis] + depth * inward[1 - axis], (index) => {
+  const place = start[1 - axis] + depth * inward[1 - axis];
+  const wetCellAt = (index: number): number | undefined => {
     const [column, row] = axis === 0 ? [line, index] : [index, line];
     const isWet = column >= 0 && column < columns && row >= 0 && row < rows && areas[row * columns + column] > 0;
     return isWet ? row * columns + column : undefined;
-  });
+  };
+  const met = wetCellAt(Math.round(place));
+  const value = met !== undefined && areas[met] >= LEAST_WET * spacing ** 2 ? interpolate(place, wetCellAt) : undefined;
   return value && { depth: depth * spacing, value };
 }
 
-function ownCentroid(cut: CutCells, segment: number): Probe {
-  const { cells, middleX, middleY, normalX, normalY } = cut.segments;
-  const cell = cells[segment];
-  const depth =
-    (middleX[segment] - cut.centroidX[cell]) * normalX[segment] +
-    (middleY[segment] - cut.centroidY[cell]) * normalY[segment];
-  return { depth: Math.max(depth, LEAST_DEPTH * cut.grid.spacing), value: centroidValue(cut, cell) };
-}
-
-export function boundaryGradient(cut: CutCells, segment: number): BoundaryGradient {
+function secondOrder(cut: CutCells, segment: number): BoundaryGradient | undefined {
+  const cell = cut.segments.cells[segment];
+  const isSaddle = cut.firstSegments[cell + 1] - cut.firstSegments[cell] > 1;
   const near = probe(cut, segment, 1);
   const far = near && probe(cut, segment, 2);
-  if (!far) {
-    const { depth, value } = near ?? ownCentroid(cut, segment);
-    return { own: 1 / depth, stencil: scaledStencil(value, -1 / depth), isSecondOrder: false };
+  if (!far || isSaddle) {
+    return undefined;
   }
   const nearGain = far.depth / near.depth / (far.depth - near.depth);
   const farGain = -near.depth / far.depth / (far.depth - near.depth);
@@ -74,4 +71,28 @@ export function boundaryGradient(cut: CutCells, segment: number): BoundaryGradie
     stencil: [...scaledStencil(near.value, -nearGain), ...scaledStencil(far.value, -farGain)],
     isSecondOrder: true,
   };
+}
+
+/** G = (c − the value at the cell's centroid) / the centroid's depth */
+function firstOrder(cut: CutCells, segment: number): BoundaryGradient {
+  const { cells, middleX, middleY, normalX, normalY } = cut.segments;
+  const cell = cells[segment];
+  const depth =
+    (middleX[segment] - cut.centroidX[cell]) * normalX[segment] +
+    (middleY[segment] - cut.centroidY[cell]) * normalY[segment];
+  const own = 1 / Math.max(depth, LEAST_DEPTH * cut.grid.spacing);
+  return { own, stencil: scaledStencil(centroidValue(cut, cell), -own), isSecondOrder: false };
+}
+
+/** By segment. Slivers of the two orders can feed each other, so the first order also takes the cells round any that needs it. */
+export function boundaryGradients(cut: CutCells): BoundaryGradient[] {
+  const { cells } = cut.segments;
+  const gradients = Array.from({ length: cut.segmentCount }, (_, segment) => secondOrder(cut, segment));
+  const around = [-1, 0, 1].flatMap((row) => [-1, 0, 1].map((column) => row * cut.grid.columns + column));
+  const thin = new Set(
+    gradients.flatMap((gradient, segment) => (gradient ? [] : around.map((step) => cells[segment] + step))),
+  );
+  return gradients.map((gradient, segment) =>
+    gradient && !thin.has(cells[segment]) ? gradient : firstOrder(cut, segment),
+  );
 }

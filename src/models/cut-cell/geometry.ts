@@ -1,5 +1,5 @@
 // The compartments of a cell, and the sites of each place: its wet cells, or its segments.
-import { type BoundaryGradient, boundaryGradient } from '../../embedded/boundary-gradient.js';
+import { type BoundaryGradient, boundaryGradients } from '../../embedded/boundary-gradient.js';
 import { CutCells } from '../../embedded/cut-cells.js';
 import type { PlaneGrid, Point } from '../../embedded/plane-grid.js';
 import type { Team } from '../../threads/team.js';
@@ -52,7 +52,7 @@ function compartmentOf(team: Team, grid: PlaneGrid, levelSet: Float64Array, name
   const cells = indicesTo(cut.areas.length).filter((cell) => cut.areas[cell] > 0);
   const siteOfCell = new Int32Array(cut.areas.length).fill(-1);
   cells.forEach((cell, site) => (siteOfCell[cell] = site));
-  const gradients = indicesTo(cut.segmentCount).map((segment) => boundaryGradient(cut, segment));
+  const gradients = boundaryGradients(cut);
   return { cut, siteOfCell, members: { [name]: cells }, gradients };
 }
 

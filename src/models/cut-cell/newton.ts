@@ -54,13 +54,16 @@ export class Newton {
   async solveStart(unknowns: Float64Array, known: Float64Array, time: number): Promise<boolean> {
     for (let iteration = 0; iteration < START_ITERATIONS; iteration++) {
       const size = await this.findCorrection(unknowns, { time, gamma: 0, known }, true);
-      if (!(size >= NEGLIGIBLE)) {
-        return size < NEGLIGIBLE;
+      if (!(size > 0)) {
+        return size === 0;
       }
-      if (iteration < CAUTIOUS_ITERATIONS) {
+      if (iteration < CAUTIOUS_ITERATIONS && size >= NEGLIGIBLE) {
         this.restrain(unknowns);
       }
       this.norms.mix(unknowns, 1, this.correction, -1);
+      if (size < NEGLIGIBLE) {
+        return true;
+      }
     }
     return false;
   }
