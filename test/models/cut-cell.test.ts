@@ -1,5 +1,4 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { PNG } from 'pngjs';
@@ -11,6 +10,7 @@ import { Bdf } from '../../src/models/cut-cell/bdf.js';
 import { resolveScenario } from '../../src/models/load-scenario.js';
 import { VectorSpace } from '../../src/numerics/long-vector.js';
 import { Team } from '../../src/threads/team.js';
+import { temporaryFolder } from '../support/command.js';
 import { load, simulate } from '../support/in-process.js';
 import { itPasses, itResumes, itRunsExample } from '../support/model-checks.js';
 import { quick } from '../validation/models/cut-cell.js';
@@ -86,15 +86,17 @@ describe('the differences on cut cells', () => {
         [Math.cos, Math.sin].map((part) => (radius / 100) * part((2 * Math.PI * index) / all.length)),
       );
       const given = { diffusivity: 1, initial: 'x > 0.1 ? 2 : 1' };
-      const { series } = await simulate({
+      const content = {
         ...base,
         cell: { shape: { kind: 'polygon', corners } },
         time: { end: 3, step: 3 },
         solver: { tolerance: 1e-4, absoluteTolerance: 1e-6 },
         species: { kept: given, drained: { ...given, value: { membrane: 0 } } },
-      });
+      };
+      const { series } = await simulate(content);
+      const hasIslands = (await load(content)).plan.warnings.some((warning) => warning.includes('closed curves'));
       expect(series[1].total_kept_um2 / series[0].total_kept_um2).toBeCloseTo(1, 5);
-      expect(series[1].max_kept - series[1].min_kept).toBeLessThan(1e-3);
+      expect(series[1].max_kept - series[1].min_kept).toBeLessThan(hasIslands ? 1.001 : 1e-3);
       expect(Math.max(series[1].max_drained, -series[1].min_drained)).toBeLessThan(1e-5);
     });
     await fc.assert(property, { seed: 2, numRuns: 8 });
@@ -149,6 +151,12 @@ it('follows a boundary value that jumps in time, and a species that does not dif
   expect(series[1].max_fixed / series[0].max_fixed).toBeCloseTo(1 / Math.E, 4);
 });
 
+it('diffuses a species along the membrane', async () => {
+  const { series } = await simulate(withSpecies({ in: 'membrane', initial: 'nx' }));
+  // cos θ decays at D/r². The chords are short by about (h/r)²/12.
+  expect(series[1].max_c / series[0].max_c).toBeCloseTo(1 / Math.E, 2);
+});
+
 describe('a scenario with units and an image', () => {
   const content = (file) => ({
     model: 'cut-cell',
@@ -171,7 +179,7 @@ describe('a scenario with units and an image', () => {
   });
 
   it('needs the file only once, shares the molecules out, and writes each species where it lives', async () => {
-    const file = join(mkdtempSync(join(tmpdir(), 'cut-cell-')), 'cell.png');
+    const file = join(temporaryFolder(), 'cell.png');
     const image = new PNG({ width: 128, height: 128 });
     image.data.forEach(
       (_, at) =>

@@ -1,9 +1,9 @@
-import { mkdtempSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { deflateSync } from 'node:zlib';
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { afterAll, describe, expect, it } from 'vitest';
 import { z } from 'zod';
 import { loopArea, traceContours } from '../../src/embedded/contours.js';
 import { outlineKeys } from '../../src/models/chemistry/outline-schema.js';
@@ -16,6 +16,7 @@ import { Surroundings } from '../../src/scenario/surroundings.js';
 
 const schema = section(outlineKeys(new Quantities(false)));
 const folder = mkdtempSync(join(tmpdir(), 'outlines-'));
+afterAll(() => rmSync(folder, { recursive: true }));
 
 function resolve(shape, surroundings = new Surroundings(folder)) {
   const outline = completeOutline(decodeDocument(schema, { shape }), [], surroundings);

@@ -11,6 +11,8 @@ export interface LevelSets {
   low: Point;
   cytoplasm: Float64Array;
   nucleus?: Float64Array;
+  /** By boundary: how many closed curves the scenario gives it. */
+  curves: Record<string, number>;
 }
 
 const MARGIN = 2;
@@ -48,7 +50,7 @@ export function levelSetsOf({ domain: { spacing }, cell, nucleus }: CutCellSetti
   }
   const outer = levelSetOf(grid, low, loops, 'cell');
   if (!nucleus) {
-    return { grid, low, cytoplasm: outer };
+    return { grid, low, cytoplasm: outer, curves: { membrane: loops.length } };
   }
   const nucleusLoops = outlineLoops(nucleus, ['nucleus']);
   checkNucleusIsOnGrid(grid, low, nucleusLoops);
@@ -68,6 +70,7 @@ export function levelSetsOf({ domain: { spacing }, cell, nucleus }: CutCellSetti
     grid,
     low,
     nucleus: inner,
+    curves: { membrane: loops.length, envelope: nucleusLoops.length },
     cytoplasm: inner.map((level, node) => (level < REACH * spacing ? -level : outer[node])),
   };
 }

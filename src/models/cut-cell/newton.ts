@@ -27,7 +27,7 @@ export class Newton {
     private readonly norms: ErrorNorms,
   ) {
     const { blocks, geometry } = equations;
-    this.gmres = new Gmres(norms, GMRES_CYCLE, GMRES_CYCLES);
+    this.gmres = new Gmres(norms, { longestCycle: GMRES_CYCLE, mostCycles: GMRES_CYCLES });
     this.residual = norms.create();
     this.correction = norms.create();
     this.diffusionRate = Math.max(...blocks.map(({ species }) => species.diffusivity)) / geometry.grid.spacing ** 2;

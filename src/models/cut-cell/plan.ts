@@ -1,5 +1,5 @@
 // What can be said of a scenario from its cut cells, without running it.
-import { formatNumber } from '../../format.js';
+import { formatCount, formatNumber } from '../../format.js';
 import { refuse } from '../../scenario/problems.js';
 import { Team } from '../../threads/team.js';
 import { speciesFields, speciesPlots } from '../chemistry/network-output.js';
@@ -9,7 +9,8 @@ import type { ModelPlan } from '../model.js';
 import { KEPT_SOLUTIONS } from './bdf.js';
 import { type Block, blocksOf, sizeOf } from './blocks.js';
 import type { CutCellCase } from './cut-cell-model.js';
-import { CellGeometry } from './geometry.js';
+import { CellGeometry, type Sites } from './geometry.js';
+import type { LevelSets } from './level-sets.js';
 import { GMRES_CYCLE } from './newton.js';
 import { outlinesOf } from './output.js';
 import type { CutCellSettings } from './schema.js';
@@ -52,12 +53,34 @@ function checkInitialValues(team: Team, { species }: Network, { sites }: CellGeo
   }
 }
 
-function warningsOf(geometry: CellGeometry): string[] {
-  const { thinSegments } = geometry;
-  const message =
-    `At ${thinSegments} segments of the boundary, the region is too thin or too sharp for a gradient of second order, ` +
-    'and one of first order is used. A smaller domain.spacing confines that to less of the outline.';
-  return thinSegments > 0 ? [message] : [];
+function curveCount({ compartment, members }: Sites): number {
+  const { startFaces, endFaces } = compartment.cut.segments;
+  const nextFaces = new Map(members.map((segment) => [startFaces[segment], endFaces[segment]]));
+  let count = 0;
+  for (const first of nextFaces.keys()) {
+    count++;
+    for (let face = first; nextFaces.has(face);) {
+      const next = nextFaces.get(face) as number;
+      nextFaces.delete(face);
+      face = next;
+    }
+  }
+  return count;
+}
+
+function* warningsOf({ sites, thinSegments }: CellGeometry, { curves }: LevelSets): Iterable<string> {
+  for (const [boundary, given] of Object.entries(curves)) {
+    const found = curveCount(sites[boundary]);
+    if (found !== given) {
+      yield `On this grid the ${boundary} is ${formatCount(found, 'closed curve')}, not ${given}: a neck or a gap is thinner than a grid cell, and is lost. Make domain.spacing smaller.`;
+    }
+  }
+  if (thinSegments > 0) {
+    yield (
+      `At ${formatCount(thinSegments, 'segment')} of the boundary, the region is too thin or too sharp for a gradient of second order, ` +
+      'and one of first order is used. A smaller domain.spacing confines that to less of the outline.'
+    );
+  }
 }
 
 export function planOf({ settings, network, levelSets }: CutCellCase): ModelPlan {
@@ -101,6 +124,6 @@ export function planOf({ settings, network, levelSets }: CutCellCase): ModelPlan
       ['Unknowns', `${sizeOf(blocks)}, of ${network.species.length} species`],
       ['First-order segments', String(geometry.thinSegments)],
     ],
-    warnings: warningsOf(geometry),
+    warnings: [...warningsOf(geometry, levelSets)],
   });
 }

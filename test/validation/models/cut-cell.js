@@ -287,6 +287,11 @@ export const quick = {
   'cut-cell-disc': disc,
   'cut-cell-outline': outline,
   'cut-cell-compartments': compartments,
+};
+export const studies = {
+  ...quick,
+  'cut-cell-kinetics': kinetics,
+  'cut-cell-nucleus': nucleus,
+  'cut-cell-rho': rho,
   'cut-cell-membrane': membrane,
 };
-export const studies = { ...quick, 'cut-cell-kinetics': kinetics, 'cut-cell-nucleus': nucleus, 'cut-cell-rho': rho };
