@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import type { ChemotaxisModel } from '../../src/models/chemotaxis/chemotaxis-model.js';
 import { gradedMesh } from '../../src/models/chemotaxis/graded-mesh.js';
 import { MembraneNoise } from '../../src/models/chemotaxis/membrane-noise.js';
 import { meshTransfer } from '../../src/models/chemotaxis/mesh-transfer.js';
@@ -15,10 +16,10 @@ import { ellipse } from '../validation/models/chemotaxis/moving.js';
 import { quick } from '../validation/models/chemotaxis.js';
 
 const EXAMPLE = readFileSync(examplePath('chemotaxis'), 'utf8');
-const circle = (radius) => ({ kind: 'circle', radius });
+const circle = (radius) => ({ kind: 'circle', radius }) as const;
 const largest = (values) => Math.max(...Array.from(values, Math.abs));
 
-function disc({ membrane = {}, ...more }: any = {}) {
+function disc({ membrane = {}, ...more }: Record<string, object> = {}) {
   return {
     model: 'chemotaxis',
     units: 'dimensionless',
@@ -54,7 +55,7 @@ describe('the example', () => {
     const { series, models } = await simulate(EXAMPLE, { set: [...hurried, 'output.every=41 steps'], steps: 57 });
     const { plan } = await load(EXAMPLE, hurried);
     const started = await simulate(EXAMPLE, { set: hurried, steps: 1 });
-    const [first, last] = [started.models[0], models[0]].map((model: any) => model.context.team.arena.usedBytes);
+    const [first, last] = [started.models[0], models[0]].map((model) => model['context'].team.arena.usedBytes);
     expect([series[1].remeshes > 0, series.at(-1).remeshes > series[1].remeshes, last]).toEqual([true, true, first]);
     expect(Math.abs(Math.log(last / plan.memoryBytes(0, 4, 1)))).toBeLessThan(0.4);
   });
@@ -147,7 +148,7 @@ describe('meshes', () => {
       mesh: { monitor: 'hypot(x, y)^1.5', leastAngle: 0, relaxationTime: 0.01 },
       time: { end: 0.1, step: 0.01 },
     });
-    const { mesh } = (await simulate(scenario)).models[0] as any;
+    const { mesh } = (await simulate(scenario)).models[0] as unknown as ChemotaxisModel;
     // The other solution is r^−0.5, and the two boundaries stay where they are.
     const share = (0.5 - Math.SQRT2) / (0.25 - Math.SQRT2);
     const radii = Array.from(mesh.x, (x: number, node) => [
@@ -172,7 +173,7 @@ describe('meshes', () => {
         const radius = { evaluate: ([angle]) => 1 + (tenths / 10) * Math.cos(lobes * angle) };
         const loops = [
           evenOutline({ kind: 'polar', radius }, 60),
-          ...(isOutside ? [evenOutline(circle(2.5) as any, 24)] : []),
+          ...(isOutside ? [evenOutline(circle(2.5), 24)] : []),
         ];
         const first = gradedMesh(loops);
         const second = gradedMesh(loops, first.x.length + 9);

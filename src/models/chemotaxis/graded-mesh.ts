@@ -1,6 +1,6 @@
 // Triangles inside a loop, or between it and an outer one, whose sizes blend those of the loops' edges.
 // Points go into the triangles that are most too large, and the mesh is smoothed and retriangulated after each batch.
-import Constrainautor from '@kninnug/constrainautor';
+import { createRequire } from 'node:module';
 import Delaunator from 'delaunator';
 import type { Vector } from '../../grid/grid.js';
 import { pointLengths } from '../../structure/outline.js';
@@ -15,6 +15,12 @@ export interface GradedMesh {
 
 /** One anticlockwise loop, or a hole and the loop round it. */
 export type Loops = readonly (readonly Vector[])[];
+
+// The package offers its source as its types, and that does not compile as an ES module.
+const Constrainautor = createRequire(import.meta.url)('@kninnug/constrainautor') as new (
+  delaunay: Delaunator<Float64Array>,
+  edges: readonly [number, number][],
+) => unknown;
 
 /** A larger batch would crowd neighbouring triangles. */
 const BATCH_SHARE = 0.2;
