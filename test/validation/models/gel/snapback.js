@@ -1,0 +1,88 @@
+// A blob of gel that the mill stretches and then lets go (Wright et al. 2011, §4.3).
+import { atMost, check, near, round } from '../../support.js';
+import { mill, startGel } from './setups.js';
+
+const RELEASE = 2.5;
+/** The contour that the paper draws. */
+const CONTOUR = 0.1;
+
+/** From the middle of the box to the contour, along x. */
+function halfLength(fraction) {
+  const cells = fraction.slab.planes;
+  const at = (plane) => fraction.values[fraction.indexOf(plane, 0, cells / 2)];
+  let plane = cells / 2;
+  while (plane < cells - 2 && at(plane + 1) >= CONTOUR) {
+    plane++;
+  }
+  return (plane + 0.5 + (at(plane) - CONTOUR) / (at(plane) - at(plane + 1))) / cells - 0.5;
+}
+
+async function release(set, cells, stop, end) {
+  const gel = await startGel(mill(set, cells, { end: 10 }, stop));
+  const lengths = [];
+  const counts = [];
+  while (gel.clock.time < end) {
+    await gel.advance();
+    lengths.push([gel.clock.time, halfLength(gel.model.network.fraction)]);
+    counts.push(gel.model.momentum.iterations);
+  }
+  const [time, longest] = lengths.reduce((best, entry) => (entry[1] > best[1] ? entry : best));
+  return { lengths, counts, time, longest };
+}
+
+const median = (counts) => counts.toSorted((left, right) => left - right)[counts.length >> 1];
+
+export async function snapback() {
+  const runs = { 3: await release(3, 128, RELEASE, 3.3), 4: await release(4, 128, RELEASE, 3.3) };
+  const lengths = [3, 4].map((set) => round(runs[set].longest)).join(', ');
+  const counts = [...runs[3].counts, ...runs[4].counts];
+  return {
+    title: 'Snapback, Sets 3 and 4',
+    setup:
+      "On 128² to t = 3.3, which is coarser and shorter than the paper's 256² to t = 10. The mill stops at t = 2.5. The length is that of the contour θn = 0.1 along x.",
+    checks: [
+      near('Set 3: time of the greatest length', 2.7, runs[3].time, 0.1, 3),
+      near('Set 4: time of the greatest length', 2.6, runs[4].time, 0.1, 3),
+      check('Greatest half-lengths of Sets 3, 4', 'less in Set 4', lengths, runs[4].longest < runs[3].longest),
+      atMost('Most iterations in a step', 12, Math.max(...counts)),
+      atMost('Median iterations', 4, median(counts)),
+    ],
+    plot: {
+      xLabel: 'time',
+      yLabel: 'half-length',
+      lines: [3, 4].map((set) => ({
+        label: `Set ${set}`,
+        points: runs[set].lengths.filter((_, step) => step % 8 === 0),
+      })),
+    },
+  };
+}
+
+export async function iterationsInRuns() {
+  const grids = [32, 64, 128, 256];
+  const checks = [];
+  const lines = [];
+  for (const set of [3, 4]) {
+    const runs = [];
+    for (const cells of grids) {
+      runs.push((await release(set, cells, 0.15, 0.2)).counts);
+    }
+    const [medians, most] = [median, (counts) => Math.max(...counts)].map((measure) => runs.map(measure));
+    const isFlat = (counts, limit) => Math.max(...counts) <= Math.min(limit, counts[0] + 2);
+    checks.push(
+      check(`Set ${set}: median`, 'at most 4, and 2 above the first', medians.join(', '), isFlat(medians, 4)),
+    );
+    checks.push(check(`Set ${set}: most`, 'at most 12, and 2 above the first', most.join(', '), isFlat(most, 12)));
+    for (const [name, counts] of Object.entries({ median: medians, most })) {
+      const points = grids.map((cells, index) => [Math.log2(cells), counts[index]]);
+      lines.push({ label: `Set ${set}, ${name}`, points, style: 'both' });
+    }
+  }
+  return {
+    title: 'Iterations in a run',
+    setup:
+      'To 1e-8 with the automatic step on 32², 64², 128² and 256². The runs are short: the mill stops at t = 0.15, and they end at 0.2. The paper mostly took 3 or 4, and at most 8.',
+    checks,
+    plot: { xLabel: 'log₂ of the cells along an axis', yLabel: 'iterations in a step', lines },
+  };
+}
