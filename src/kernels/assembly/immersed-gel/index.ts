@@ -1,0 +1,2 @@
+export { findFaceFractions, weighPhaseForces } from './phase-forces';
+export { addTwinTethers, findTwinPenalties } from './twins';

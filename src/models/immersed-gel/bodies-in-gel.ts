@@ -1,0 +1,173 @@
+// This node's bodies, and their exchange with the two fluids (Du, Guy and Fogelson 2014, 16 to 21).
+import { Coupler } from '../../coupling/coupler.js';
+import { formatNumber } from '../../format.js';
+import { Field } from '../../grid/field.js';
+import { perAxis } from '../../grid/grid.js';
+import { GHOSTS, type Slab } from '../../grid/slab.js';
+import type { PhaseMarker } from '../../metrics/phases.js';
+import type { PhaseVectors } from '../../mixture/solver.js';
+import type { Assembly } from '../../structure/assembly.js';
+import type { Struct } from '../../threads/arena.js';
+import { homePlane } from '../common/immersed-model.js';
+import { InstabilityError, REVIEW_INTERVAL } from '../model.js';
+import { bodiesOf } from './bodies.js';
+import type { ImmersedGelSettings } from './schema.js';
+import { perPhase, type Phase, PHASES, Twin } from './twin.js';
+
+/** A point moves at most one plane in a step, and its stencil reaches further. */
+const REACH_BEYOND_POINTS = REVIEW_INTERVAL + 1 + GHOSTS;
+/** A step just past its limit need not blow up: the points may flip back and forth, by at least this share of a cell. */
+const LEAST_FLIP = 1e-3;
+const FLIPS_IN_A_ROW = 40;
+const ADVICE = 'A lower tether, penalty, stiffness or bending allows a larger step.';
+
+export function createFaces(slab: Slab): Field[] {
+  return [new Field(slab, 0), new Field(slab, 1)];
+}
+
+export class BodiesInGel {
+  /** Each belongs for good to the node that holds the plane in which it starts. */
+  readonly twins: Twin[];
+  /** Both copies of each. */
+  readonly assemblies: Assembly[];
+  /** For each unit of volume, with the weights of the fractions. */
+  readonly force: Record<Phase, Field[]>;
+  /** θn on the faces of each axis. */
+  readonly faceFractions: Field[];
+  private readonly elastic: Record<Phase, Coupler>;
+  private readonly penalty: Record<Phase, Coupler>;
+  private readonly weighings: Struct<'PhaseForces'>[];
+  private readonly twinJob: Struct<'TwinJob'>;
+  private readonly assemblyJob: Struct<'AssemblyJob'>;
+  private readonly noDrift: number;
+  private readonly pointCount: number;
+  private readonly hasSwimmer: boolean;
+
+  constructor(
+    private readonly slab: Slab,
+    settings: ImmersedGelSettings,
+    { fraction, velocity }: { fraction: Field; velocity: PhaseVectors },
+    private readonly phases: PhaseMarker,
+  ) {
+    const { team, grid, partition, communicator } = slab;
+    const { arena } = team;
+    this.twins = bodiesOf(settings).flatMap((body, id) =>
+      partition.ownerOf(homePlane(body.blueprint, grid)) === communicator.rank ? [new Twin(team, id, body)] : [],
+    );
+    this.assemblies = this.twins.flatMap(({ copies }) => [copies.network, copies.solvent]);
+    this.pointCount = this.assemblies.reduce((sum, { blueprint }) => sum + blueprint.count, 0);
+    this.hasSwimmer = settings.sheets.some(({ free }) => free.length > 0);
+    this.force = perPhase(() => createFaces(slab));
+    this.faceFractions = createFaces(slab);
+    const penaltyForce = perPhase(() => createFaces(slab));
+    // A flat grid's coupler never reads the third field.
+    const couple = ([u, v]: readonly Field[], [f, g]: readonly Field[]): Coupler =>
+      new Coupler(slab, { ...settings.coupling, spreading: 'planes' }, { velocity: [u, v, u], force: [f, g, f] });
+    this.elastic = perPhase((phase) => couple(velocity[phase], this.force[phase]));
+    this.penalty = perPhase((phase) => couple(this.faceFractions, penaltyForce[phase]));
+    this.weighings = this.faceFractions.map((faces, axis) =>
+      arena.struct('PhaseForces', {
+        ...perPhase((phase) => this.force[phase][axis].struct),
+        networkPenalty: penaltyForce.network[axis].struct,
+        solventPenalty: penaltyForce.solvent[axis].struct,
+        fraction: fraction.struct,
+        faceFraction: faces.struct,
+        stride: 8 * (axis === grid.cut ? slab.planeStride : 1),
+        inverseArea: 1 / grid.spacing ** 2,
+      }),
+    );
+    this.twinJob = arena.struct('TwinJob', {
+      bodies: arena.table(this.twins.map(({ struct }) => struct)),
+      count: this.twins.length,
+    });
+    this.assemblyJob = arena.struct('AssemblyJob', {
+      assemblies: arena.table(this.assemblies.map(({ struct }) => struct)),
+      count: this.assemblies.length,
+      gaps: arena.float64(perAxis((axis) => (grid.walled[axis] ? settings.domain.size[axis] : 0))).byteOffset,
+    });
+    this.noDrift = arena.float64(3).byteOffset;
+  }
+
+  /** A collective that replaces `force` and `faceFractions`, and changes no state. Needs the ghosts of θn fresh. */
+  async spreadForces(time: number): Promise<void> {
+    const { twins, phases } = this;
+    const { team } = this.slab;
+    phases.enter('forces', this.pointCount);
+    twins.forEach((twin) => twin.moveAnchors(time));
+    team.run('findTwinPenalties', this.twinJob);
+    team.run('assemblyForces', this.assemblyJob);
+    phases.enter('spread', 2 * this.pointCount);
+    this.weighings.forEach((job) => team.run('findFaceFractions', job));
+    for (const phase of PHASES) {
+      await this.penalty[phase].place(
+        twins.map(({ ties }) => ties[phase]),
+        true,
+      );
+      this.penalty[phase].spread();
+      if (this.hasSwimmer) {
+        await this.penalty[phase].interpolate();
+      }
+    }
+    team.run('addTwinTethers', this.twinJob);
+    for (const phase of PHASES) {
+      await this.elastic[phase].place(
+        twins.map(({ copies }) => copies[phase].immersed),
+        true,
+      );
+      this.elastic[phase].spread();
+    }
+    this.weighings.forEach((job) => team.run('weighPhaseForces', job));
+  }
+
+  /** A collective that gives each copy its fluid's velocity as its `flows`, where it was last spread. Needs fresh ghosts. */
+  async interpolate(): Promise<void> {
+    this.phases.enter('interpolate', this.pointCount);
+    for (const phase of PHASES) {
+      await this.elastic[phase].interpolate();
+    }
+  }
+
+  /** Makes those flows the velocities of the next move. */
+  takeFlows(): void {
+    for (const assembly of this.assemblies) {
+      const { struct, blueprint, flips } = assembly;
+      this.slab.team.kernels.findVelocities(struct.pointer, blueprint.count, this.noDrift);
+      flips[0] = struct.get('persistence') < 0 ? flips[0] + 1 : 0;
+    }
+  }
+
+  /** Forward Euler. */
+  move(timeStep: number): void {
+    this.slab.team.run('moveAssemblies', this.assemblyJob.set({ timeStep }));
+    for (const assembly of this.assemblies) {
+      const { struct, flips } = assembly;
+      const cells = (Math.sqrt(struct.get('squaredSpeed')) * timeStep) / this.slab.grid.spacing;
+      const fail = (point: number, trouble: string): never => {
+        throw new InstabilityError(`${assembly.describe(point)} ${trouble}`, ADVICE);
+      };
+      if (!(cells <= 1)) {
+        fail(struct.get('fastestPoint'), `moved ${formatNumber(cells)} grid cells in one step`);
+      } else if (flips[0] >= FLIPS_IN_A_ROW && cells > LEAST_FLIP) {
+        fail(struct.get('fastestPoint'), `oscillates from step to step, by ${formatNumber(cells, 2)} of a grid cell`);
+      } else if (struct.get('escapedPoint') >= 0) {
+        const point = assembly.describe(struct.get('escapedPoint'));
+        throw new InstabilityError(`${point} crossed a wall`, 'Check too that no path leads through one.');
+      }
+    }
+  }
+
+  /** A collective. It tells the couplers how far points can reach before the next review. */
+  async findReach(): Promise<void> {
+    const { communicator, partition } = this.slab;
+    if (communicator.size > 1) {
+      const sets = this.assemblies.map(({ immersed }) => immersed);
+      this.elastic.network.bound(sets);
+      const overhang = sets.reduce((most, { batch }) => {
+        const planes = { low: batch.get('lowestPlane'), high: batch.get('highestPlane') };
+        return Math.max(most, partition.overhang(communicator.rank, planes));
+      }, 0);
+      const reach = REACH_BEYOND_POINTS + (await communicator.allReduce([overhang], 'max'))[0];
+      PHASES.forEach((phase) => [this.elastic, this.penalty].forEach((couplers) => couplers[phase].setReach(reach)));
+    }
+  }
+}

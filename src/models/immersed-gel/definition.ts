@@ -1,0 +1,111 @@
+// Immersed boundaries in a mixture of two fluids (Du, Guy and Fogelson 2014).
+import { isDeepStrictEqual } from 'node:util';
+import { AXIS_NAMES, perAxis, type Vector } from '../../grid/grid.js';
+import { refuse } from '../../scenario/problems.js';
+import { clashOfDomains, completeFlatDomain, enlargeDomain, flatGridOf } from '../continuum/domain.js';
+import { completeMaterial } from '../gel/material.js';
+import type { ModelDefinition } from '../model.js';
+import { bodiesOf, periodsOf, windingOf } from './bodies.js';
+import { ImmersedGelModel } from './immersed-gel-model.js';
+import { planImmersedGel } from './plan.js';
+import { type DecodedImmersedGel, immersedGelSchema, type ImmersedGelSettings, type Sheet } from './schema.js';
+
+function checkWalls({ domain, network }: DecodedImmersedGel): void {
+  const walled = AXIS_NAMES.filter((name) => domain.walls[name]);
+  for (const name of walled) {
+    for (const side of ['low', 'high'] as const) {
+      if (domain.walls[name]?.[side].velocity.some((speed) => !speed.isConstant || speed.evaluate([]) !== 0)) {
+        refuse(
+          ['domain', 'walls', name, side, 'velocity'],
+          'must be 0 in a gel. For a wall that moves, add one to sheets.',
+        );
+      }
+    }
+  }
+  if (walled.length === 0 && network.drag === 0) {
+    refuse(
+      ['network', 'drag'],
+      'must be more than zero in a periodic box, where nothing else holds one fluid to the other',
+    );
+  }
+}
+
+function completeSheet(decoded: DecodedImmersedGel, index: number): Sheet {
+  const given = decoded.sheets[index];
+  const { size, spacing } = decoded.domain;
+  const length = given.length ?? size[0];
+  const meets = windingOf({ ...given, length }, periodsOf(decoded)) !== undefined;
+  if (given.ends === 'joined' && !meets) {
+    refuse(
+      ['sheets', index, 'ends'],
+      'cannot be joined: the path does not end where it begins, nor whole periods from there',
+    );
+  }
+  return {
+    ...given,
+    name: given.name ?? `sheet ${index}`,
+    length,
+    ends: given.ends ?? (meets ? 'joined' : 'open'),
+    spacing: given.spacing ?? spacing / 2,
+    penalty: given.penalty ?? given.tether,
+  };
+}
+
+function complete(decoded: DecodedImmersedGel): ImmersedGelSettings {
+  checkWalls(decoded);
+  const domain = completeFlatDomain(decoded.domain);
+  return {
+    ...completeMaterial(decoded, flatGridOf(domain)),
+    domain,
+    sheets: decoded.sheets.map((_, index) => completeSheet(decoded, index)),
+    particles: decoded.particles.map((particle) => ({
+      ...particle,
+      name: particle.name ?? 'particle',
+      spacing: particle.spacing ?? domain.spacing / 2,
+    })),
+  };
+}
+
+function clashOfContents(saved: ImmersedGelSettings, next: ImmersedGelSettings, mayAdd: boolean): string | undefined {
+  if (!saved.network.links !== !next.network.links) {
+    return 'the network must have links if and only if it had them';
+  }
+  const [before, after] = [saved, next].map((settings) =>
+    bodiesOf(settings).map(({ blueprint }) => blueprint.positions),
+  );
+  return isDeepStrictEqual(before, mayAdd ? after.slice(0, before.length) : after)
+    ? undefined
+    : `the sheets and particles, with their first points, must be as they were${mayAdd ? ', with new ones after them' : ''}`;
+}
+
+/** A sheet that runs right through the domain goes on by its formula, and any other body is repeated. */
+function enlarge(settings: ImmersedGelSettings, copies: number): ImmersedGelSettings {
+  const domain = enlargeDomain(settings.domain, copies);
+  const along = flatGridOf(domain).cut;
+  const repeat = (place: Vector): Vector[] =>
+    Array.from({ length: copies }, (_, copy) =>
+      perAxis((axis) => place[axis] + (axis === along ? copy * settings.domain.size[axis] : 0)),
+    );
+  return {
+    ...settings,
+    domain,
+    sheets: settings.sheets.flatMap((sheet) =>
+      sheet.ends === 'joined' && windingOf(sheet, periodsOf(settings))?.[along]
+        ? [{ ...sheet, length: copies * sheet.length }]
+        : repeat(sheet.origin).map((origin) => ({ ...sheet, origin })),
+    ),
+    particles: settings.particles.flatMap((particle) =>
+      repeat(particle.center).map((center) => ({ ...particle, center })),
+    ),
+  };
+}
+
+export const definition: ModelDefinition<DecodedImmersedGel, ImmersedGelSettings> = {
+  expand: (content) => content,
+  schema: immersedGelSchema,
+  complete,
+  clash: (saved, next, mayAdd) => clashOfDomains(saved.domain, next.domain) ?? clashOfContents(saved, next, mayAdd),
+  enlarge,
+  plan: planImmersedGel,
+  create: (settings, context) => new ImmersedGelModel(settings, context),
+};

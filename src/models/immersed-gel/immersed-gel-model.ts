@@ -1,0 +1,202 @@
+// Sheets and particles in a gel of two fluids without inertia.
+import { FieldMeter } from '../../continuum/field-meter.js';
+import { Slab } from '../../grid/slab.js';
+import { gatherRows, sumInOrder } from '../../grid/sums.js';
+import { type NetworkExtremes, NetworkSurveyor, networkTrouble } from '../../mixture/network-survey.js';
+import { assemblyRow, ROW_WIDTH, summariseAssemblies } from '../common/assembly-output.js';
+import { tableOfOneRow } from '../common/flow-tables.js';
+import { homePlane } from '../common/immersed-model.js';
+import { stepWithin } from '../common/step-ladder.js';
+import { flatGridOf } from '../continuum/domain.js';
+import { continuumPieces } from '../continuum/pieces.js';
+import { fieldBlocks, restoreFields } from '../continuum/state.js';
+import { networkOutputs, startNetwork } from '../gel/material.js';
+import { InstabilityError, type Model, type ModelContext, type Moment, REVIEW_INTERVAL } from '../model.js';
+import type { Piece, SavedBlock, StateBlock, Table } from '../model.js';
+import { bodiesOf, periodsOf } from './bodies.js';
+import { FluxGauge } from './flux-gauge.js';
+import { swimmerOf, topSpeeds, travelOf, twinPiece } from './output.js';
+import type { ImmersedGelSettings } from './schema.js';
+import { gelStep, springStep } from './step-size.js';
+import { ImmersedGelStepper } from './stepper.js';
+import { StiffnessProbe } from './stiffness-probe.js';
+
+/** Measuring the bodies' stiffness costs as much as some thirty steps. */
+const PROBE_INTERVAL = 50 * REVIEW_INTERVAL;
+const ADVICE = 'If the fluids separate at any step, give the network an osmoticPressure or more drag.';
+
+export class ImmersedGelModel implements Model {
+  readonly stepper: ImmersedGelStepper;
+  private readonly slab: Slab;
+  private readonly surveyor: NetworkSurveyor;
+  private readonly meter: FieldMeter<'fraction'>;
+  private readonly probe: StiffnessProbe;
+  private readonly gauge?: FluxGauge;
+  /** As the probe last found it. */
+  private readonly springRate = Float64Array.of(-1);
+
+  constructor(
+    private readonly settings: ImmersedGelSettings,
+    private readonly context: ModelContext,
+  ) {
+    const { boundaries, team, communicator, phases } = context;
+    this.slab = new Slab(flatGridOf(settings.domain), boundaries, team, communicator);
+    this.stepper = new ImmersedGelStepper(this.slab, settings, phases);
+    this.surveyor = new NetworkSurveyor(this.stepper.network);
+    this.meter = new FieldMeter(this.slab, { fraction: this.stepper.network.fraction });
+    this.probe = new StiffnessProbe(this.slab, this.stepper);
+    this.gauge = settings.flux && new FluxGauge(this.slab, this.stepper, settings, settings.flux);
+  }
+
+  async start(): Promise<void> {
+    const { stepper } = this;
+    await startNetwork(stepper.network, this.settings);
+    await stepper.prepare(0);
+    stepper.history[1] = await stepper.findFlow(0);
+    stepper.bodies.takeFlows();
+  }
+
+  async restore(blocks: AsyncIterable<SavedBlock>, moment: Moment): Promise<void> {
+    const { stepper } = this;
+    await restoreFields(stepper.fields, blocks, ({ key, content }) => {
+      const twin = stepper.bodies.twins.find(({ id }) => key === `body ${id}`);
+      const others: Record<string, Float64Array[] | undefined> = {
+        history: [stepper.history, this.springRate],
+        gauge: this.gauge && [this.gauge.passed],
+      };
+      const targets = twin?.state ?? others[key];
+      if (targets) {
+        content.readAllInto(targets);
+      }
+    });
+    await stepper.prepare(moment.time);
+  }
+
+  async advance(moment: Moment): Promise<void> {
+    this.context.phases.enter('forces');
+    await this.gauge?.accumulate(moment.timeStep);
+    await this.stepper.advance(moment);
+  }
+
+  async review({ step, time, timeStep }: Moment): Promise<number> {
+    const { settings, stepper, springRate } = this;
+    this.context.phases.enter('forces');
+    const local = this.guardedExtremes();
+    await stepper.bodies.findReach();
+    if (settings.time.step !== 'auto') {
+      springRate[0] = -1;
+      return settings.time.step;
+    }
+    if (step % PROBE_INTERVAL === 0 || springRate[0] < 0) {
+      springRate[0] = await this.probe.measure(time);
+    }
+    const speed = stepper.bodies.twins.reduce((most, twin) => Math.max(most, twin.anchorSpeed(time)), local.flowSpeed);
+    const [flowSpeed, stiffness] = await this.context.communicator.allReduce([speed, local.stiffness], 'max');
+    return stepWithin(Math.min(springStep(springRate[0]), gelStep(settings, { flowSpeed, stiffness })), timeStep);
+  }
+
+  isSound(): boolean {
+    this.guardedExtremes();
+    return true;
+  }
+
+  async tables({ timeStep }: Moment): Promise<Table[]> {
+    const { communicator } = this.context;
+    const { flow, bodies, history } = this.stepper;
+    this.guardedExtremes();
+    const largest = (key: 'squaredGap' | 'squaredLag'): number =>
+      Math.sqrt(bodies.twins.reduce((most, { struct }) => Math.max(most, struct.get(key)), 0));
+    const tops = await communicator.allReduce(
+      [...topSpeeds(flow), largest('squaredGap'), largest('squaredLag')],
+      'max',
+    );
+    const { fraction } = await this.meter.measure();
+    const extras = { ...(await this.swimmerColumns()), ...(await this.fluxColumns()) };
+    const rows = await gatherRows(
+      communicator,
+      bodies.twins.map(({ copies }) => assemblyRow(copies.network)),
+      ROW_WIDTH,
+    );
+    if (communicator.rank !== 0) {
+      return [];
+    }
+    const { table, series } = summariseAssemblies(
+      bodiesOf(this.settings).map(({ blueprint }) => blueprint),
+      rows,
+    );
+    const columns = {
+      dt_s: timeStep,
+      max_network_speed_um_s: tops[0],
+      max_solvent_speed_um_s: tops[1],
+      max_relative_speed_um_s: tops[2],
+      max_copy_gap_um: tops[3],
+      max_tether_lag_um: tops[4],
+      network_area_um2: fraction.sum * this.slab.grid.spacing ** 2,
+      min_network_fraction: fraction.least,
+      max_network_fraction: fraction.greatest,
+      solver_iterations: history[1],
+    };
+    return [tableOfOneRow('series', { ...columns, ...extras, ...series }), table];
+  }
+
+  fields(): Iterable<Piece> {
+    const { network, flow } = this.stepper;
+    const outputs = [
+      ...networkOutputs(network),
+      { name: 'network_velocity', fields: flow.network },
+      { name: 'solvent_velocity', fields: flow.solvent },
+      { name: 'pressure', fields: [flow.pressure] },
+    ];
+    return continuumPieces(this.slab, outputs, this.settings.output.fields);
+  }
+
+  surfaces(): Iterable<Piece> {
+    return this.stepper.bodies.twins.map((twin) => twinPiece(twin, periodsOf(this.settings)));
+  }
+
+  *state(): Iterable<StateBlock> {
+    const { stepper, gauge } = this;
+    yield* fieldBlocks(stepper.fields);
+    for (const { id, body, state } of stepper.bodies.twins) {
+      yield { key: `body ${id}`, plane: homePlane(body.blueprint, this.slab.grid), parts: state };
+    }
+    if (this.context.communicator.rank === 0) {
+      yield { key: 'history', parts: [stepper.history, this.springRate] };
+      yield* gauge ? [{ key: 'gauge', parts: [gauge.passed] }] : [];
+    }
+  }
+
+  private async swimmerColumns(): Promise<Record<string, number>> {
+    const swimmer = swimmerOf(this.settings);
+    if (swimmer < 0) {
+      return {};
+    }
+    const rows = this.stepper.bodies.twins.flatMap((twin) => (twin.id === swimmer ? [[0, ...travelOf(twin)]] : []));
+    const [x, y, u, v] = await sumInOrder(this.context.communicator, rows, 4);
+    return { swimmer_travel_x_um: x, swimmer_travel_y_um: y, swimmer_velocity_x_um_s: u, swimmer_velocity_y_um_s: v };
+  }
+
+  private async fluxColumns(): Promise<Record<string, number>> {
+    if (!this.gauge) {
+      return {};
+    }
+    const [network, solvent] = await this.gauge.measure();
+    const { passed } = this.gauge;
+    return {
+      flux_um2_s: network + solvent,
+      network_flux_um2_s: network,
+      pumped_um2: passed[0] + passed[1],
+      network_pumped_um2: passed[0],
+    };
+  }
+
+  private guardedExtremes(): NetworkExtremes {
+    const { network, solvent } = this.stepper.flow;
+    const extremes = this.surveyor.local(network, solvent);
+    const trouble = networkTrouble(extremes);
+    if (trouble) {
+      throw new InstabilityError(trouble, ADVICE);
+    }
+    return extremes;
+  }
+}

@@ -1,0 +1,118 @@
+// The time step of Du, Guy and Fogelson 2014, §2.4. It begins at their third stage and ends with their second, so that
+// between steps the flow is that of the bodies and the network as they stand.
+import { FieldSet } from '../../continuum/field-set.js';
+import { Field } from '../../grid/field.js';
+import type { Slab } from '../../grid/slab.js';
+import type { PhaseMarker } from '../../metrics/phases.js';
+import { Network, type NetworkLaws } from '../../mixture/network.js';
+import { type MixtureFlow, MixtureSolver } from '../../mixture/solver.js';
+import { RunError } from '../../errors.js';
+import { networkLawsOf, secondViscosityOf } from '../gel/material.js';
+import type { Moment } from '../model.js';
+import { BodiesInGel, createFaces } from './bodies-in-gel.js';
+import type { ImmersedGelSettings } from './schema.js';
+import { perPhase } from './twin.js';
+
+export function lawsOf(settings: ImmersedGelSettings): NetworkLaws {
+  return { ...networkLawsOf(settings), holdsFraction: settings.network.holdFraction };
+}
+
+export class ImmersedGelStepper {
+  readonly network: Network;
+  readonly flow: MixtureFlow;
+  readonly bodies: BodiesInGel;
+  /** The fields of `flow`, the network's velocity first. */
+  readonly flowFields: Field[];
+  /** All the fields that later steps depend on. */
+  readonly fields: Field[];
+  /** The size of the last step, and the iterations of its solve. */
+  readonly history = new Float64Array(2);
+  /** What each field of the flow gained in the last step. */
+  private readonly changes: Field[];
+  private readonly midway: FieldSet;
+  private readonly velocities: FieldSet;
+  private readonly solver: MixtureSolver;
+
+  constructor(
+    slab: Slab,
+    settings: ImmersedGelSettings,
+    private readonly phases: PhaseMarker,
+  ) {
+    this.network = new Network(slab, lawsOf(settings));
+    this.flow = { ...perPhase(() => createFaces(slab)), pressure: new Field(slab, 'centre') };
+    this.bodies = new BodiesInGel(slab, settings, { fraction: this.network.fraction, velocity: this.flow }, phases);
+    this.velocities = new FieldSet(slab, [...this.flow.network, ...this.flow.solvent]);
+    this.midway = new FieldSet(slab, createFaces(slab));
+    this.flowFields = [...this.velocities.fields, this.flow.pressure];
+    this.changes = this.flowFields.map(({ location }) => new Field(slab, location));
+    this.fields = [...this.network.fields, ...this.flowFields, ...this.changes];
+    this.solver = new MixtureSolver(slab, {
+      ...perPhase((phase) => ({
+        viscosity: settings[phase].viscosity,
+        secondViscosity: secondViscosityOf(settings[phase]),
+      })),
+      drag: settings.network.drag,
+      tolerance: settings.solver.tolerance,
+    });
+  }
+
+  /** A collective that derives the rest from the state: ghosts, the operator and the forces. */
+  async prepare(time: number): Promise<void> {
+    await this.network.refresh();
+    await this.velocities.refresh();
+    await this.solver.prepare(this.network.fraction);
+    await this.bodies.findReach();
+    await this.bodies.spreadForces(time);
+  }
+
+  /** A collective. Needs the ghosts of the network fresh, and leaves them and those of the velocities so. */
+  async advance({ timeStep, nextTime }: Moment): Promise<void> {
+    const { network, bodies, phases, history } = this;
+    phases.enter('forces');
+    this.extrapolate(history[0] > 0 ? timeStep / history[0] : 0);
+    await this.midway.refresh();
+    await network.advance(this.midway.fields, timeStep);
+    bodies.move(timeStep);
+
+    phases.enter('fluid');
+    if (!network.laws.holdsFraction) {
+      await this.solver.prepare(network.fraction);
+    }
+    history.set([timeStep, await this.findFlow(nextTime)]);
+    bodies.takeFlows();
+    this.changes.forEach((change, index) => change.blend(this.flowFields[index], { gain: 1 }));
+  }
+
+  /** A collective: solves (22) from the present flow as a guess, and interpolates. Returns the number of iterations. */
+  async findFlow(time: number): Promise<number> {
+    const { bodies, phases } = this;
+    await bodies.spreadForces(time);
+    phases.enter('forces');
+    this.network.addForces(bodies.force.network);
+    phases.enter('fluid');
+    const iterations = await this.solver.solve(bodies.force, this.flow);
+    if (iterations === undefined) {
+      throw new RunError(
+        'The solve for the two velocities did not converge. Raise solver.tolerance, or keep the fraction further from 0 and 1.',
+      );
+    }
+    await this.velocities.refresh();
+    await bodies.interpolate();
+    return iterations;
+  }
+
+  /**
+   * Carries the last change on: half a step for the network's transport, and a whole one as the solver's guess. Each
+   * change is left as minus the present value, to which the next is added.
+   */
+  private extrapolate(ratio: number): void {
+    this.midway.fields.forEach((field, axis) => {
+      field.values.set(this.flow.network[axis].values);
+      field.blend(this.changes[axis], { gain: ratio / 2 });
+    });
+    this.flowFields.forEach((field, index) => {
+      field.blend(this.changes[index], { gain: ratio });
+      this.changes[index].blend(field, { keep: ratio, gain: -1 });
+    });
+  }
+}
