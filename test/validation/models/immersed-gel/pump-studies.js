@@ -1,0 +1,271 @@
+// The peristaltic pump of Du, Guy and Fogelson 2014, §3.2 and §3.3.
+import { FluxGauge } from '../../../../dist/src/models/immersed-gel/flux-gauge.js';
+import { atMost, between, check, most, near, report, round, within } from '../../support.js';
+import { PUMP, pump, pumpRate, valueAt } from './cases.js';
+import { stokesPumping } from './theory.js';
+
+const EXACT = stokesPumping(PUMP.halfWidth, PUMP.amplitude);
+const listOf = (values) => values.map((value) => round(value)).join(', ');
+const rises = (values) => values.every((value, index) => index === 0 || value > values[index - 1]);
+const driftOf = (series) =>
+  Math.max(...series.map((row) => Math.abs(row.network_area_um2 / series[0].network_area_um2 - 1)));
+const rangeOf = (row) => `${round(row.min_network_fraction, 2)} to ${round(row.max_network_fraction, 2)}`;
+
+async function inTurn(values, resultOf) {
+  const results = [];
+  for (const value of values) {
+    results.push(await resultOf(value));
+  }
+  return results;
+}
+
+/** In one fluid the flow travels with the wave once the tethers are taut, so its mean over x is its mean over a period. */
+async function steadyRate(cells, tether = 4000) {
+  const { slab, stepper, settings } = (await pump({ cells, tether, end: 560 / tether })).model;
+  let sum = 0;
+  for (let face = 0; face < cells; face++) {
+    const [network, solvent] = await new FluxGauge(slab, stepper, settings, {
+      ...settings.flux,
+      x: face / cells,
+    }).measure();
+    sum += network + solvent;
+  }
+  return sum / cells / (2 * PUMP.amplitude);
+}
+
+function discs(radius = 0.05) {
+  return [
+    [0.15, 0.5],
+    [0.28, 0.59],
+    [0.28, 0.41],
+    [0.41, 0.5],
+  ].map((center) => ({
+    shape: { kind: 'circle', radius },
+    center,
+    stiffness: 50,
+    bending: 0.005,
+    penalty: 10000,
+  }));
+}
+
+export async function identities() {
+  const like = (await pump({ cells: 24, end: 0.1, every: 0.01, tether: 2000, tolerance: 1e-10 })).series;
+  const network = { viscosity: 2, fraction: '0.3 + 0.1 * cos(2 * pi * x)' };
+  const unlike = (await pump({ cells: 24, end: 0.1, every: 0.01, tether: 2000, network, particles: discs() })).series;
+  const spreadOf = (row) => row.max_network_fraction - row.min_network_fraction;
+  return {
+    title: 'Like and unlike fluids',
+    setup:
+      'The pump on 24² to t = 0.1, with no drag. Like fluids have one viscosity, and are solved to 10⁻¹⁰. Unlike ones have μn/μs = 2, an uneven θn and particles.',
+    checks: [
+      atMost(
+        'Like: top relative speed over top speed',
+        1e-7,
+        most(like, 'max_relative_speed_um_s') / most(like, 'max_network_speed_um_s'),
+      ),
+      atMost('Like: range of θn', 1e-8, Math.max(...like.map(spreadOf))),
+      atMost('Unlike: relative drift of ∫θn', 1e-12, driftOf(unlike)),
+      between('One fluid: Q on 64²', 0.39, 0.46, await steadyRate(64)),
+    ],
+    plot: {
+      xLabel: 'time',
+      yLabel: 'top relative speed',
+      lines: Object.entries({ like, unlike }).map(([name, series]) => ({
+        label: name,
+        points: series.map((row) => [row.time_s, row.max_relative_speed_um_s]),
+      })),
+    },
+  };
+}
+
+export async function oneFluid() {
+  const grids = [32, 64, 128, 256];
+  const rates = await inTurn(grids, (cells) => steadyRate(cells, 16000));
+  const overPeriod = pumpRate((await pump({ cells: 32, end: 1.2, every: 0.1 })).series, 1.2);
+  return {
+    title: 'Pumping one fluid',
+    setup:
+      'Equal viscosities, no drag, and a tether of 16000. The flow travels with the wave, so Q is taken as the mean over x at one time.',
+    checks: [
+      near(
+        'Q of Stokes flow between sharp walls, by collocation (the series in the paper gives 0.419)',
+        0.4307,
+        EXACT,
+        0.0001,
+      ),
+      between('Q on 64²', 0.39, 0.46, rates[1]),
+      between('Q on 256² (the paper has 0.416)', 0.41, 0.44, rates[3]),
+      within(
+        `Q from ${rates.map((rate) => round(rate, 4)).join(', ')}, extrapolated at first order`,
+        EXACT,
+        2 * rates[3] - rates[2],
+        0.01,
+      ),
+      within(
+        'Q of (24) over a period, against the mean over x, on 32² with a tether of 4000',
+        await steadyRate(32),
+        overPeriod,
+        0.002,
+      ),
+    ],
+    plot: {
+      xLabel: 'grid spacing',
+      yLabel: 'Q',
+      lines: [
+        {
+          name: 'sharp walls',
+          points: [
+            [0, EXACT],
+            [1 / 32, EXACT],
+          ],
+        },
+        { label: 'measured', style: 'marks', points: grids.map((cells, index) => [1 / cells, rates[index]]) },
+      ],
+    },
+  };
+}
+
+export async function mixture() {
+  const fine = (await pump({ cells: 128, end: 1.1, every: 0.05, network: { viscosity: 2, fraction: 0.3 } })).series;
+  const [plain, finePlain] = await inTurn([48, 128], steadyRate);
+  const gainOf = async (network) =>
+    pumpRate((await pump({ cells: 48, end: 1.1, every: 0.1, network })).series, 1.1) / plain;
+  const fractions = [0.1, 0.3, 0.5, 0.6, 0.7, 0.9];
+  const gains = await inTurn(fractions, (fraction) => gainOf({ viscosity: 2, fraction }));
+  const byRatio = [gains[2], ...(await inTurn([4, 6], (viscosity) => gainOf({ viscosity, fraction: 0.5 })))];
+  const rate = pumpRate(fine, 1.1);
+  return {
+    title: 'Pumping two viscous fluids',
+    setup:
+      'μn/μs = 2 and no drag, from t = 0.1 to 1.1, with a tether of 4000. θn = 0.3 runs on 128² and the sweeps on 48², both coarser than the 256² of the paper. Q₀ is that of one fluid on the same grid.',
+    checks: [
+      within('Top speed of the network', 0.319, most(fine, 'max_network_speed_um_s'), 0.05),
+      check('Q', `over Q₀ = ${round(finePlain)}`, round(rate), rate > finePlain),
+      report('θn at t = 1', '0.2 to 0.4', rangeOf(fine[20])),
+      atMost('Relative drift of ∫θn', 1e-12, driftOf(fine)),
+      check(
+        `Q/Q₀ for θn = ${listOf(fractions)}`,
+        'all over 1',
+        listOf(gains),
+        gains.every((gain) => gain > 1),
+      ),
+      report('The θn that pumps most', 'about 0.6', fractions[gains.indexOf(Math.max(...gains))]),
+      check('Q/Q₀ for μn/μs = 2, 4, 6, at θn = 0.5', 'rising', listOf(byRatio), rises(byRatio)),
+    ],
+    plot: {
+      xLabel: 'θn at the start',
+      yLabel: 'Q/Q₀',
+      lines: [{ label: 'μn/μs = 2', points: fractions.map((fraction, index) => [fraction, gains[index]]) }],
+    },
+  };
+}
+
+export async function particles() {
+  const run = (fraction, given) =>
+    pump({ cells: 64, end: 1, every: 0.05, particles: given, network: { viscosity: 2, fraction } });
+  const clear = await run(0.3);
+  const laden = await run(0.3, discs());
+  const lined = await run('abs(y - 0.5) < 0.2 + 0.05 * sin(2 * pi * x) ? 0.3 : 0.03', discs());
+  const [path, other] = [laden, lined].map(({ cells }) =>
+    cells.filter(({ id }) => id === 5).map((row) => [row.time_s, row.x_um]),
+  );
+  const spreadOf = ({ series }) => series.at(-1).max_network_fraction - series.at(-1).min_network_fraction;
+  const travel = Math.max(...path.map(([, x]) => x)) - Math.min(...path.map(([, x]) => x));
+  const apart = Math.max(
+    ...path.map(([time, x]) =>
+      Math.abs(
+        x -
+          valueAt(
+            other.map(([time_s, at]) => ({ time_s, at })),
+            'at',
+            time,
+          ),
+      ),
+    ),
+  );
+  return {
+    title: 'Pumping particles',
+    setup:
+      'Four discs of radius 0.05 in the mixture with θn = 0.3, to t = 1, on 64² where the paper has 256². The paper does not give its particles.',
+    checks: [
+      check(
+        'θn with particles (paper: 0.15 to 0.5)',
+        `wider than without, ${rangeOf(clear.series.at(-1))}`,
+        rangeOf(laden.series.at(-1)),
+        spreadOf(laden) > spreadOf(clear),
+      ),
+      atMost(
+        'With θn = 0.03 outside the tube: change in the path of the first disc, over its range',
+        0.1,
+        apart / travel,
+      ),
+      report('Largest gap between the copies, in cells', 'none', round(64 * most(laden.series, 'max_copy_gap_um'))),
+      report(
+        'Largest change of area, and deformation, of a disc',
+        'none',
+        listOf(['max_area_drift', 'max_deformation'].map((name) => most(laden.series, name))),
+      ),
+    ],
+    plot: {
+      xLabel: 'time',
+      yLabel: 'x of the first disc',
+      lines: [
+        { label: 'θn = 0.3 outside', points: path },
+        { label: 'θn = 0.03 outside', points: other },
+      ],
+    },
+  };
+}
+
+export async function viscoelastic({ cells = 32, end = 6 } = {}) {
+  const run = async (network, time) => {
+    const links = time && { modulus: 1 / time, ruptureRate: 1 / time };
+    return (await pump({ cells, end: time ? end : 1.5, every: 0.25, network: { viscosity: 4, ...network, links } }))
+      .series;
+  };
+  const times = [0.5, 2, 5];
+  const families = {
+    'θn held at 0.98': { fraction: 0.98, holdFraction: true },
+    'θn held at 0.3': { fraction: 0.3, holdFraction: true },
+    'θn from 0.3': { fraction: 0.3, osmoticPressure: { scale: 10 } },
+  };
+  const runs = await inTurn(Object.values(families), (network) => inTurn(times, (time) => run(network, time)));
+  const plain = await steadyRate(cells);
+  const [dense, thin, free] = runs.map((family) => family.map((series) => pumpRate(series, end) / plain));
+  return {
+    title: 'Pumping a viscoelastic network',
+    setup: `μn = 4, μs = 1, no drag, and z = β at the start, for relaxation times 1/β of ${listOf(times)}. Q/Q₀ is for the period up to t = ${end}, on ${cells}² where the paper has 256².`,
+    checks: [
+      check(
+        'θn held at 0.98',
+        'under 1, and less at 2 than at 0.5',
+        listOf(dense),
+        dense[0] < 1 && dense[1] < dense[0],
+      ),
+      report('The same at a relaxation time of 2', 'about 0.75, for viscosities not given', round(dense[1])),
+      check(
+        'θn held at 0.3',
+        'under 1, but over the same at 0.98',
+        listOf(thin),
+        thin.every((gain, index) => gain < 1 && gain > dense[index]),
+      ),
+      check(
+        'θn free from 0.3, with osmotic pressure',
+        'over 1',
+        listOf(free),
+        free.every((gain) => gain > 1),
+      ),
+      atMost('The same: relative drift of ∫θn', 1e-12, Math.max(...runs[2].map(driftOf))),
+    ],
+    plot: {
+      xLabel: 'time',
+      yLabel: 'Q/Q₀ at a relaxation time of 2',
+      lines: Object.keys(families).map((name, index) => ({
+        label: name,
+        points: runs[index][1]
+          .filter((row) => row.time_s > 1.2)
+          .map((row) => [row.time_s, pumpRate(runs[index][1], row.time_s) / plain]),
+      })),
+    },
+  };
+}
