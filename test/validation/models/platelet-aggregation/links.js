@@ -1,16 +1,20 @@
 // The transport of links, against the tables of Wang and Fogelson 1999 and against the closure of their (10).
 import { atLeast, between, report, round, simulate, within } from '../../support.js';
 import { BLOB, DISC, discOnRings, errorSums, radialMoment, shearedBlob, shearScenario } from './exact.js';
+import { loneCell } from './runs.js';
 
 /** The tables' times are multiples of this. */
 const TABLE_TIME = 2500 / 64 ** 2;
 const RINGS = [32, 64, 128];
 
+/** One cell is enough, and no scenario has so few. */
 async function discErrors(rings, angles, multiple) {
-  const end = multiple * TABLE_TIME;
-  const time = { end, step: 0.078125 / rings };
-  const { model } = await simulate(shearScenario({ links: { initial: DISC, rings, angles }, time }));
-  const [first, second] = errorSums(model.links.density.cell(0, 0), discOnRings(rings, angles, end));
+  const step = 0.078125 / rings;
+  const cell = await loneCell({ initial: DISC, rings, angles }, { uByY: 1 });
+  for (let count = 0; count < Math.round((multiple * TABLE_TIME) / step); count++) {
+    cell.advance(step);
+  }
+  const [first, second] = errorSums(cell.values, discOnRings(rings, angles, multiple * TABLE_TIME));
   return [first, Math.sqrt(second)];
 }
 
