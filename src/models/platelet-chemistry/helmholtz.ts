@@ -1,0 +1,42 @@
+// Solves (shift − δ²) c = r on the whole box by transforms.
+import { EdgeKind } from '../../kernels/generated/bindings.js';
+import { createBasis } from '../../numerics/basis.js';
+import { createPlaneTransform, type PlaneTransform } from '../../numerics/plane-transform.js';
+import type { Team } from '../../threads/team.js';
+import type { GridPoints } from './grid-points.js';
+import type { PlateletSettings } from './schema.js';
+
+export class Helmholtz {
+  private readonly transform: PlaneTransform['struct'];
+  private readonly eigenvalues: Float64Array;
+
+  /** The walls have no influx, or the value 0. */
+  constructor(
+    private readonly team: Team,
+    { rows, columns }: GridPoints,
+    walls: PlateletSettings['domain']['walls'],
+    kind: 'influx' | 'value',
+  ) {
+    const edge = kind === 'value' ? EdgeKind.Tangential : EdgeKind.Neumann;
+    const { struct, eigenvalues } = createPlaneTransform(
+      team,
+      createBasis(team.arena, rows, walls.y ? edge : EdgeKind.Periodic),
+      createBasis(team.arena, columns, walls.x ? edge : EdgeKind.Periodic),
+    );
+    this.transform = struct;
+    this.eigenvalues = team.arena.float64(eigenvalues);
+  }
+
+  /** Replaces the right side with the solution. */
+  solve(shift: number, { byteOffset }: Float64Array): void {
+    const { kernels, scratch } = this.team;
+    kernels.solveBoxHelmholtz(
+      this.transform.pointer,
+      this.eigenvalues.byteOffset,
+      shift,
+      byteOffset,
+      byteOffset,
+      scratch,
+    );
+  }
+}
