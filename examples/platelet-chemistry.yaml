@@ -22,9 +22,9 @@ species:
     initial: 1400 nM
     influx: {membrane: -binding}
     value: {walls: 1400 nM}
-  hidden: {in: membrane, unit: molecules/um^2, initial: 100 molecules/um^2, reaction: -exposure}
-  free: {in: membrane, unit: molecules/um^2, diffusivity: 0.2 um^2/s, reaction: exposure - binding + cutting}
   bound: {in: membrane, unit: molecules/um^2, diffusivity: 0.05 um^2/s, reaction: binding - cutting}
+  free: {in: membrane, unit: molecules/um^2, diffusivity: 0.2 um^2/s, reaction: exposure - binding + cutting}
+  hidden: {in: membrane, unit: molecules/um^2, initial: 100 molecules/um^2, reaction: -exposure}
 platelets:
   - {shape: {kind: ellipse, radii: [1.7 um, 0.8 um]}, center: [3.6 um, 1.3 um]}
   - {shape: {kind: polar, radius: 1.2 um * (1 + 0.12 cos(5 theta))}, center: [5.4 um, 3.5 um]}
@@ -34,6 +34,6 @@ platelets:
   - {shape: {kind: stadium, length: 3.2 um, width: 1.5 um}, center: [10.7 um, 7 um]}
   - {shape: {kind: polar, radius: 1.2 um * (1 + 0.1 sin(4 theta))}, center: [13.6 um, 5.2 um]}
   - {shape: {kind: ellipse, radii: [1.5 um, 1 um]}, center: [14.3 um, 8.1 um]}
-  # Too far from the others to be woken soon.
+  # Apart from the others, and woken last.
   - {shape: {kind: ellipse, radii: [1.5 um, 0.7 um]}, center: [3 um, 9.8 um]}
 output: {every: 0.1 s}
