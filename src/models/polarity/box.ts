@@ -12,7 +12,7 @@ import type { PolaritySettings } from './schema.js';
 export const LEAST_GAP = 6;
 const MOST_BYTES = 2e9;
 /** Of the formulas' registers and the like. */
-const SMALL_BYTES = 4e6;
+const SMALL_BYTES = 1e6;
 
 export interface Box {
   grid: PlaneGrid;
