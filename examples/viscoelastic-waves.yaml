@@ -1,12 +1,15 @@
 model: viscoelastic-flow
-description: A soft clot in a Newtonian fluid rings, stretches and tumbles when a four-roll mill starts (Guy and Fogelson 2008).
+description: An eddy sends shear waves across a round clot. They echo from its rim, while a four-roll mill stretches it (Guy and Fogelson 2008).
 units: dimensionless
-domain: {size: [1, 1], spacing: 0.0052083333333333333}
+domain: {size: [1, 1], spacing: 0.00625}
 fluid:
-  viscosity: 0.04
-  bodyForce: ['3.2 * sin(2 pi x) * cos(2 pi y)', '-3.2 * cos(2 pi x) * sin(2 pi y)']
+  viscosity: 0.002
+  initial:
+    - '-60 * (y - 0.44) * exp(-((x - 0.4)^2 + (y - 0.44)^2) / 0.002)'
+    - '60 * (x - 0.4) * exp(-((x - 0.4)^2 + (y - 0.44)^2) / 0.002)'
+  bodyForce: ['t * sin(2 pi x) * cos(2 pi y)', '-t * cos(2 pi x) * sin(2 pi y)']
 network:
-  shearModulus: 'hypot(x - 0.45, y - 0.42) < 0.2 ? 1 : 0'
-  relaxationTime: 1
-time: {end: 3}
-output: {every: 0.05}
+  shearModulus: 'hypot(x - 0.5, y - 0.5) < 0.3 ? 1 : 0'
+  relaxationTime: 2
+time: {end: 1.5}
+output: {every: 0.025}

@@ -30,6 +30,7 @@ const SCENE: Pick<SceneData, 'plots' | 'fields' | 'profiles'> = {
     ['pressure', 'Pressure', 'Pa'],
   ],
   profiles: [
+    ['y_um', 'y (µm)', 1],
     ['u_um_s', 'Mean velocity along x (µm/s)', 1],
     ['stress_xy_Pa', 'Mean shear stress (Pa)', 1],
   ],
