@@ -51,6 +51,11 @@ function createStage(run: RunData): typeof stage {
 }
 
 function show(status: Status, run: RunData): void {
+  if (run.size[0] === 0 && !stage) {
+    stage = 'unavailable';
+    document.body.classList.add('curves-only', 'plots-only');
+    byId('scene').replaceChildren(byId('diagnostics'));
+  }
   showStatus(status);
   showRun(run, status.end_s ?? status.time_s);
   stage ??= run.frameTimes.length > 0 ? createStage(run) : undefined;

@@ -6,7 +6,7 @@ export type ShownField = [array: string, title: string, unit: string, isOnOutlin
 
 /** What the page needs in order to draw a run. Lengths are in µm. */
 export interface SceneData {
-  /** A flat run has no depth. A run with no height either shows its profiles in place of a picture. */
+  /** A flat run has no depth. One with no height either shows its profiles, and one with no size its plots. */
   size: number[];
   /** The low corner, if it is not the origin. */
   low?: number[];

@@ -16,6 +16,8 @@ export const MODEL_NAMES = [
   'gel',
   'immersed-gel',
   'mucus',
+  'migration-1d',
+  'cell-volume',
 ];
 
 export const DEFAULT_MODEL = 'blood';

@@ -27,6 +27,9 @@ const EXAMPLES = {
   stress: '100 Pa',
   diffusivity: '10 um^2/s',
   concentration: '20 mM',
+  temperature: '300 K',
+  'solute flux': '0.625 mM um/s',
+  'water permeability': '1e-4 um/Pa s',
 } as const;
 
 /** A kind that only one model has comes with its own example. */

@@ -1,9 +1,9 @@
 // Units as people write them. Values are held in µm, s, pN and amol, so concentrations are in mM.
 
-/** Powers of length, time, force and amount. Those left off the end are zero. */
+/** Powers of length, time, force, amount and temperature. Those left off the end are zero. */
 export type Dimension = readonly number[];
 
-const BASE_UNITS = ['um', 's', 'pN', 'amol'];
+const BASE_UNITS = ['um', 's', 'pN', 'amol', 'K'];
 
 /** `factor` × 10^`exponent` internal units. The power of ten stays apart so that decimal prefixes convert exactly. */
 export interface Unit {
@@ -49,6 +49,7 @@ const PLAIN: [string, Unit][] = [
   ['cc', unit([3, 0, 0], 12)],
   ['mmHg', unit([-2, 0, 1], 0, 133.322387415)],
   ['molecule molecules', unit([0, 0, 0, 1], -5, 1 / 6.02214076)],
+  ['K kelvin', unit([0, 0, 0, 0, 1], 0)],
   ['rad', unit(NO_DIMENSION, 0)],
   ['deg °', unit(NO_DIMENSION, 0, Math.PI / 180)],
 ];

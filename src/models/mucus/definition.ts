@@ -1,8 +1,9 @@
 // The swelling of a charged gel in a salt bath, in 1D (Lewis, Keener and Fogelson 2018).
 import { isDeepStrictEqual } from 'node:util';
 import { formatCount, formatNumber } from '../../format.js';
-import { refuse, suggest } from '../../scenario/problems.js';
+import { refuse } from '../../scenario/problems.js';
 import { divides } from '../common/box.js';
+import { checkIncluded } from '../common/profile-output.js';
 import { refuseToEnlarge, serialPlan } from '../common/serial-plan.js';
 import { stepWithin } from '../common/step-ladder.js';
 import type { ModelDefinition, ModelPlan } from '../model.js';
@@ -16,7 +17,7 @@ import { automaticStep } from './step-size.js';
 const [LEAST_CELLS, MOST_CELLS] = [4, 20_000];
 
 function complete(settings: MucusSettings): MucusSettings {
-  const { domain, gel, front, output } = settings;
+  const { domain, gel, front } = settings;
   const cells = domain.length / domain.spacing;
   if (!divides(domain.spacing, domain.length) || cells < LEAST_CELLS - 0.5 || cells > MOST_CELLS + 0.5) {
     refuse(
@@ -33,12 +34,7 @@ function complete(settings: MucusSettings): MucusSettings {
   if (front.fit[0] >= front.fit[1]) {
     refuse(['front', 'fit'], 'needs the start of the window, then its end');
   }
-  const names = profileNames(ionsOf(settings));
-  output.fields.include?.forEach((name, index) => {
-    if (!names.includes(name)) {
-      refuse(['output', 'fields', 'include', index], `is not a profile. ${suggest(name, names)}`);
-    }
-  });
+  checkIncluded(settings, profileNames(ionsOf(settings)));
   return settings;
 }
 

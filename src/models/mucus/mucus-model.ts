@@ -1,6 +1,7 @@
 // The step of Lewis, Keener and Fogelson 2018, Appendix A: velocities, transport, then the ions and the field.
 import { formatNumber } from '../../format.js';
 import { tableOfOneRow } from '../common/flow-tables.js';
+import { profilePiece, profileTable } from '../common/profile-output.js';
 import { stepWithin } from '../common/step-ladder.js';
 import { InstabilityError, type Model, type ModelContext, type Moment } from '../model.js';
 import type { Piece, SavedBlock, StateBlock, Table } from '../model.js';
@@ -68,27 +69,13 @@ export class MucusModel implements Model {
       swelling_rate_1_s: this.fit.rate,
       ...summaryOf(column, profiles),
     };
-    const rows = column.centres.map((x, cell) => [x, ...Object.values(profiles).map((values) => values[cell])]);
-    return [tableOfOneRow('series', series), { name: 'profile', columns: ['x_um', ...Object.keys(profiles)], rows }];
+    return [tableOfOneRow('series', series), profileTable(profiles, column.centres[0], this.settings.domain.spacing)];
   }
 
   *fields(): Iterable<Piece> {
-    const { domain, output } = this.settings;
-    const { stride, include } = output.fields;
+    const { column, settings } = this;
     this.solveMotion();
-    const arrays = Object.entries(profilesOf(this.column))
-      .filter(([name]) => include?.includes(name) ?? true)
-      .map(([name, values]) => ({ name, components: 1, values: values.filter((_, cell) => cell % stride === 0) }));
-    const geometry = { spacing: stride * domain.spacing, origin: ((1 - stride) * domain.spacing) / 2 };
-    // The page steps through these frames, so they are written even with no arrays.
-    yield {
-      kind: 'grid',
-      series: 'fields',
-      low: [0, 0, 0],
-      high: [Math.ceil(this.column.centres.length / stride), 1, 1],
-      ...geometry,
-      arrays,
-    };
+    yield profilePiece(settings, profilesOf(column), column.centres[0], settings.domain.spacing);
   }
 
   surfaces(): Iterable<Piece> {

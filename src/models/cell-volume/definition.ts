@@ -1,0 +1,112 @@
+// The volume of a cell under pumps, leaks, exchangers and carbon dioxide (Muñoz López 2021, Chapter 3).
+import { isDeepStrictEqual } from 'node:util';
+import { formatCount, formatNumber } from '../../format.js';
+import { refuse } from '../../scenario/problems.js';
+import { refuseToEnlarge, serialPlan } from '../common/serial-plan.js';
+import { stepWithin } from '../common/step-ladder.js';
+import { molarEnergy } from '../common/thermal-schema.js';
+import type { ModelDefinition, ModelPlan } from '../model.js';
+import type { Plot } from '../plot.js';
+import { NEEDS, solutesOf } from './fluxes.js';
+import { type DecodedVolume, volumeSchema, type VolumeSettings } from './schema.js';
+import { VolumeModel } from './volume-model.js';
+
+const MOST_IONS = 16;
+/** A charge within this share of the largest ion's was meant to be zero. */
+const NEUTRAL = 1e-5;
+/** In the time that the most open channel takes to pass as much as the cell holds. */
+const STEPS_IN_TURNOVER = 50;
+
+function checkIons({ ions, ...settings }: DecodedVolume): void {
+  for (const name of Object.keys(ions)) {
+    if (!/^[A-Za-z][A-Za-z\d]{0,15}$/.test(name) || name === 'CO2') {
+      refuse(
+        ['ions', name],
+        'a name is a letter from A to Z, then up to 15 letters and digits. CO2 has its own key, carbonDioxide.',
+      );
+    }
+  }
+  if (
+    Object.keys(ions).length > MOST_IONS ||
+    !Object.values(ions).some(({ valence, conductance }) => valence * conductance !== 0)
+  ) {
+    refuse(['ions'], `needs up to ${MOST_IONS} ions, and a conductance for one that is charged, to set the potential`);
+  }
+  for (const [key, needed] of Object.entries(NEEDS).filter(([name]) => settings[name as keyof typeof NEEDS])) {
+    const missing = Object.entries(needed).find(([name, valence]) => ions[name]?.valence !== valence);
+    if (missing) {
+      refuse([key], `needs an ion named ${missing[0]}, of valence ${missing[1]}`);
+    }
+  }
+}
+
+function complete(given: DecodedVolume): VolumeSettings {
+  const { cell, ions } = given;
+  const settings = { ...given, cell: { ...cell, area: cell.area ?? Math.cbrt(36 * Math.PI * cell.volume ** 2) } };
+  checkIons(given);
+  for (const { name } of solutesOf(settings).filter(({ outside }) => !(outside.evaluate([0]) > 0))) {
+    refuse([...(name === 'CO2' ? ['carbonDioxide'] : ['ions', name]), 'outside'], 'must be more than zero at t = 0');
+  }
+  const charges = Object.values(ions).map(({ valence, inside }) => valence * inside);
+  const charge = charges.reduce((sum, part) => sum + part, cell.impermeants.valence * cell.impermeants.concentration);
+  if (Math.abs(charge) > NEUTRAL * Math.max(...charges.map(Math.abs))) {
+    refuse(
+      ['ions'],
+      `with the impermeants, they leave the cell a charge of ${formatNumber(charge)} mM. It must start neutral.`,
+    );
+  }
+  if (!Number.isFinite(cell.pressure.evaluate([cell.volume]))) {
+    refuse(['cell', 'pressure'], 'is not finite at the first volume');
+  }
+  if (given.pump && !Number.isFinite(given.pump.evaluate([0, ions.Na.inside, ions.K.inside]))) {
+    refuse(['pump'], 'is not finite at t = 0');
+  }
+  return settings;
+}
+
+function plan(settings: VolumeSettings): ModelPlan {
+  const { volume, area } = settings.cell;
+  const solutes = solutesOf(settings);
+  const held = volume * solutes.reduce((sum, { inside }) => sum + inside, 0);
+  const turnover = held / (area * molarEnergy(settings) * Math.max(...solutes.map(({ conductance }) => conductance)));
+  const charges = solutes.map(({ valence, outside }) => valence * outside.evaluate([0]));
+  const charge = charges.reduce((sum, part) => sum + part);
+  const plots: Plot[] = [
+    ['relative_volume', 'Volume over the first', 1],
+    ['potential_mV', 'Membrane potential, mV', 1],
+    ...solutes.filter(({ name }) => name !== 'H').map(({ name }): Plot => [`inside_${name}_mM`, `${name}, mM`, 1]),
+    ['pH', 'pH', 1],
+    ['free_energy_pN_um', 'Free energy, pJ', 1e-6],
+  ];
+  return serialPlan(settings, {
+    bytes: 0,
+    automaticTimeStep: stepWithin(turnover / STEPS_IN_TURNOVER, 0),
+    scene: { size: [0, 0, 0], spacing: 0, cellKinds: [], plots },
+    facts: [['cell', `${volume} um^3 and ${formatNumber(area)} um^2, with ${formatCount(solutes.length, 'solute')}`]],
+    warnings:
+      Math.abs(charge) > NEUTRAL * Math.max(...charges.map(Math.abs))
+        ? [`The bath has a charge of ${formatNumber(charge)} mM.`]
+        : [],
+  });
+}
+
+function layoutOf(settings: VolumeSettings): unknown {
+  return [
+    settings.cell.volume,
+    settings.cell.impermeants,
+    solutesOf(settings).map(({ name, valence }) => [name, valence]),
+  ];
+}
+
+export const definition: ModelDefinition<DecodedVolume, VolumeSettings> = {
+  expand: (content) => content,
+  schema: volumeSchema,
+  complete,
+  clash: (saved, next) =>
+    isDeepStrictEqual(layoutOf(saved), layoutOf(next))
+      ? undefined
+      : 'the first volume, the impermeants, and the solutes with their valences must be as they were',
+  enlarge: refuseToEnlarge,
+  plan,
+  create: (settings, context) => new VolumeModel(settings, plan(settings).firstTimeStep, context),
+};

@@ -1,0 +1,43 @@
+// The output of the models in 1D, from arrays of values at evenly spaced points.
+import { refuse, suggest } from '../../scenario/problems.js';
+import type { RunSettings } from '../../scenario/run-schema.js';
+import type { GridPiece, Table } from '../model.js';
+
+export type Profiles = Record<string, Float64Array>;
+
+export function checkIncluded({ output }: RunSettings, names: readonly string[]): void {
+  output.fields.include?.forEach((name, index) => {
+    if (!names.includes(name)) {
+      refuse(['output', 'fields', 'include', index], `is not a field of this run. ${suggest(name, names)}`);
+    }
+  });
+}
+
+/** The first value is at `first`. */
+export function profileTable(profiles: Profiles, first: number, spacing: number): Table {
+  const columns = Object.values(profiles);
+  const rows = Array.from(columns[0], (_, point) => [
+    first + point * spacing,
+    ...columns.map((values) => values[point]),
+  ]);
+  return { name: 'profile', columns: ['x_um', ...Object.keys(profiles)], rows };
+}
+
+/** A row of cells centred on the points. The page steps through these frames, so one is written even with no arrays. */
+export function profilePiece({ output }: RunSettings, profiles: Profiles, first: number, spacing: number): GridPiece {
+  const { stride, include } = output.fields;
+  const arrays = Object.entries(profiles)
+    .filter(([name]) => include?.includes(name) ?? true)
+    .map(([name, values]) => ({ name, components: 1, values: values.filter((_, point) => point % stride === 0) }));
+  const count = Math.ceil(Object.values(profiles)[0].length / stride);
+  const geometry = { spacing: stride * spacing, origin: (-stride * spacing) / 2 };
+  return {
+    kind: 'grid',
+    series: 'fields',
+    low: [0, 0, 0],
+    high: [count, 1, 1],
+    ...geometry,
+    shift: [first, 0, 0],
+    arrays,
+  };
+}

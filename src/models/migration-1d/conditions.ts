@@ -1,0 +1,63 @@
+// A scenario's expressions at one time.
+import type { Formula } from '../../scenario/quantities.js';
+import type { MigrationSettings } from './schema.js';
+
+export type End = Record<keyof MigrationSettings['front'], number>;
+
+export interface Conditions {
+  cell: Record<'wallFriction' | 'diffusivity', number>;
+  actin: Record<'flux' | 'adhesion' | 'drag', number>;
+  front: End;
+  back: End;
+}
+
+/** No steady state follows from a key. */
+export class NoSteadyState extends Error {
+  constructor(
+    readonly path: string[],
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+const SIGNED = ['flux', 'pump', 'pressure', 'load'];
+const POSITIVE = ['diffusivity', 'concentration'];
+
+function valuesOf<Key extends string>(
+  section: string,
+  formulas: Record<Key, Formula>,
+  time: number,
+): Record<Key, number> {
+  const entries = Object.entries<Formula>(formulas).map(([key, { evaluate }]) => {
+    const value = evaluate([time]);
+    const isPositive = POSITIVE.includes(key);
+    if (!Number.isFinite(value) || (isPositive ? value <= 0 : value < 0 && !SIGNED.includes(key))) {
+      const needed = isPositive ? 'more than zero' : SIGNED.includes(key) ? 'finite' : 'finite and not negative';
+      throw new NoSteadyState([section, key], `must be ${needed}, but is ${value}`);
+    }
+    return [key, value];
+  });
+  return Object.fromEntries(entries) as Record<Key, number>;
+}
+
+export function conditionsAt(settings: MigrationSettings, time: number): Conditions {
+  const { wallFriction, diffusivity } = settings.cell;
+  const { flux, adhesion, drag } = settings.actin;
+  const cell = valuesOf('cell', { wallFriction, diffusivity }, time);
+  const actin = valuesOf('actin', { flux, adhesion, drag }, time);
+  const [front, back] = [valuesOf('front', settings.front, time), valuesOf('back', settings.back, time)];
+  if (front.channels + back.channels === 0) {
+    throw new NoSteadyState(['front', 'channels'], 'one end needs channels, or nothing sets the amount of solute');
+  }
+  if (front.permeability + back.permeability === 0) {
+    throw new NoSteadyState(['front', 'permeability'], 'one end must let water through, or nothing sets the pressure');
+  }
+  if (actin.adhesion + cell.wallFriction + front.resistance + back.resistance === 0) {
+    throw new NoSteadyState(
+      ['actin', 'adhesion'],
+      'with no adhesion, wall friction or resistance, nothing sets the speed',
+    );
+  }
+  return { cell, actin, front, back };
+}

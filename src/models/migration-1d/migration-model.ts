@@ -1,0 +1,81 @@
+// Each step solves for the steady state at its own time, so expressions in t sweep the parameters.
+import { RunError } from '../../errors.js';
+import { formatTime } from '../../format.js';
+import { tableOfOneRow } from '../common/flow-tables.js';
+import { profilePiece, profileTable } from '../common/profile-output.js';
+import type { Model, ModelContext, Moment, Piece, SavedBlock, StateBlock, Table } from '../model.js';
+import { NoSteadyState } from './conditions.js';
+import { powerColumns } from './power.js';
+import type { MigrationSettings } from './schema.js';
+import { SteadyState } from './steady-state.js';
+
+export class MigrationModel implements Model {
+  /** The distance travelled, the speed, and the time of both. */
+  private readonly travel = new Float64Array(3);
+
+  constructor(
+    private readonly settings: MigrationSettings,
+    private readonly timeStep: number,
+    private readonly context: ModelContext,
+  ) {}
+
+  async start(): Promise<void> {
+    this.travel[1] = this.solve(0).speed;
+  }
+
+  async restore(blocks: AsyncIterable<SavedBlock>): Promise<void> {
+    for await (const { content } of blocks) {
+      content.readAllInto([this.travel]);
+    }
+  }
+
+  async advance({ timeStep, nextTime }: Moment): Promise<void> {
+    const [distance, lastSpeed] = this.travel;
+    this.context.phases.enter('fluid');
+    const { speed } = this.solve(nextTime);
+    this.travel.set([distance + (timeStep * (lastSpeed + speed)) / 2, speed, nextTime]);
+  }
+
+  async review(): Promise<number> {
+    return this.timeStep;
+  }
+
+  isSound(): boolean {
+    return true;
+  }
+
+  async tables({ timeStep }: Moment): Promise<Table[]> {
+    const state = this.solve(this.travel[2]);
+    const motion = { dt_s: timeStep, x_um: this.travel[0], speed_um_s: state.speed, water_flux_um_s: state.waterFlux };
+    return [
+      tableOfOneRow('series', { ...motion, ...powerColumns(state) }),
+      profileTable(state.profiles, 0, this.spacing),
+    ];
+  }
+
+  *fields(): Iterable<Piece> {
+    yield profilePiece(this.settings, this.solve(this.travel[2]).profiles, 0, this.spacing);
+  }
+
+  surfaces(): Iterable<Piece> {
+    return [];
+  }
+
+  *state(): Iterable<StateBlock> {
+    yield { key: 'travel', parts: [this.travel] };
+  }
+
+  private get spacing(): number {
+    return this.settings.cell.length / this.settings.cell.intervals;
+  }
+
+  private solve(time: number): SteadyState {
+    try {
+      return new SteadyState(this.settings, time);
+    } catch (error) {
+      throw error instanceof NoSteadyState
+        ? new RunError(`At t = ${formatTime(time)}, ${error.path.join('.')}: ${error.message}.`)
+        : error;
+    }
+  }
+}
