@@ -3,6 +3,7 @@ import { atMost, between, check, example, round, simulate, within } from '../sup
 
 const EXAMPLE = example('cell-volume');
 const STILL_BATH = ['ions.Na.outside=145 mM', 'ions.Cl.outside=125 mM'];
+const STEADY_PUMP = 'pump=160 mM um/s * Na / (Na + 25 mM)';
 
 async function rest() {
   const ion = (valence, inside, outside, conductance) => ({
@@ -74,7 +75,8 @@ async function energy() {
 
 async function transporters() {
   const volumeOf = async (...sets) =>
-    (await simulate(EXAMPLE, [...STILL_BATH, 'time={end: 100 s, step: 2 s}', ...sets])).series.at(-1).relative_volume;
+    (await simulate(EXAMPLE, [...STILL_BATH, STEADY_PUMP, 'time={end: 100 s, step: 2 s}', ...sets])).series.at(-1)
+      .relative_volume;
   const [all, ...without] = [await volumeOf(), await volumeOf('nhe.rate=0'), await volumeOf('nkcc.rate=0')];
   const early = [];
   for (const step of [0.004, 0.002, 0.001]) {
@@ -86,7 +88,7 @@ async function transporters() {
   ];
   return {
     title: 'Transporters',
-    setup: 'The example in a steady bath, at 100 s.',
+    setup: 'The example with a steady bath and pump, at 100 s.',
     checks: [
       ...['NHE', 'NKCC'].map((name, index) =>
         check(`Volume without ${name}`, `under ${round(all, 4)}`, round(without[index], 4), without[index] < all),
