@@ -16,7 +16,12 @@ export const MODEL_NAMES = [
   'gel',
   'immersed-gel',
   'mucus',
+  'osmotic-membrane',
   'migration-1d',
+  'migration-2d',
+  'bleb-walk',
+  'bleb-2d',
+  'ion-migration',
   'cell-volume',
 ];
 

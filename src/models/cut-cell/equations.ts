@@ -58,7 +58,7 @@ export class Equations {
     phases.enter('fluid');
     this.operators.transport.multiply(residual, unknowns);
     for (const { first, count, kind } of this.blocks) {
-      const mix = (keep: number, source: Float64Array, gain: number): void =>
+      const mix = (keep: number, source: Float64Array, gain: number): unknown =>
         team.kernels.mixVectors(residual.byteOffset + 8 * first, keep, source.byteOffset + 8 * first, gain, count);
       if (kind === 'reaction') {
         mix(-gamma, this.sources, -gamma);
@@ -80,7 +80,7 @@ export class Equations {
     phases.enter('fluid');
     team.arena.bytes(jacobian.values.byteOffset, jacobian.values.byteLength).fill(0);
     this.blocks.forEach(({ first, count, kind, slopes }, index) => {
-      const add = (source: SparseMatrix, from: number, gain: number, scales = 0): void =>
+      const add = (source: SparseMatrix, from: number, gain: number, scales = 0): unknown =>
         team.kernels.addScaledRows(jacobian.struct.pointer, first, source.struct.pointer, from, count, gain, scales);
       const gain = kind === 'reaction' ? -gamma : -1;
       add(transport, first, gain);
