@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { BandedMatrix, foldedPlace } from '../../src/numerics/banded-matrix.js';
+import { CyclicBandedMatrix } from '../../src/numerics/cyclic-banded.js';
 import { VectorSpace } from '../../src/numerics/long-vector.js';
 import { Random } from '../../src/numerics/random.js';
 import { ShortKrylov } from '../../src/numerics/short-krylov.js';
@@ -40,6 +41,26 @@ it.each([7, 8])('folds a loop of %i into a band', (count) => {
   const places = range(count).map((point) => foldedPlace(point, count));
   expect(places.toSorted()).toEqual(range(count));
   expect(largestDifference(places, [...places.slice(1), places[0]])).toBe(2);
+});
+
+it.each([
+  [9, 1, 1],
+  [8, 2, 2],
+])('solves a loop of %i points, coupled %i away, with %i unknowns each', (points, reach, width) => {
+  const random = new Random(points, reach, width);
+  const matrix = new CyclicBandedMatrix(team, points, reach, width);
+  const size = points * width;
+  const side = new Float64Array(size);
+  for (const row of range(size)) {
+    for (const offset of range(width * (2 * reach + 1))) {
+      const [column, entry] = [row - (row % width) - width * reach + offset, random.normal()];
+      matrix.add(row, column, entry);
+      side[row] += entry * ((column + size) % size);
+    }
+  }
+  expect(matrix.factor()).toBe(true);
+  matrix.solve(side);
+  expect(largestDifference(side, range(size))).toBeLessThan(1e-10);
 });
 
 it.each([
