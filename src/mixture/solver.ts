@@ -12,7 +12,7 @@ import { BOX_VALUES, COEFFICIENT_VALUES, type Level } from './multigrid-level.js
 import { Multigrid } from './multigrid.js';
 import { MixtureSpace } from './solver-space.js';
 
-export interface PhaseViscosity {
+interface PhaseViscosity {
   /** μ, above zero. */
   viscosity: number;
   /** λ, at least −μ. */

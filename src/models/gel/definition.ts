@@ -2,6 +2,7 @@
 import { formatNumber, formatTime } from '../../format.js';
 import type { Grid } from '../../grid/grid.js';
 import { networkFieldCount } from '../../mixture/network.js';
+import { PHASES } from '../../mixture/phases.js';
 import { mixtureSolverBytes } from '../../mixture/solver.js';
 import { type Path, refuse } from '../../scenario/problems.js';
 import type { Formula } from '../../scenario/quantities.js';
@@ -13,9 +14,10 @@ import { GelModel } from './gel-model.js';
 import { completeMaterial, firstStiffnessOf, networkLawsOf } from './material.js';
 import { bodyForcesOf, MOMENTUM_FIELDS } from './momentum.js';
 import { OUTPUT_FIELDS, sceneOf } from './output.js';
-import { gelSchema, type GelSettings, PHASES } from './schema.js';
+import { gelSchema, type GelSettings } from './schema.js';
 import { automaticStep, type Speeds, stepBound } from './step-size.js';
 import { stageFormulas } from './timed-fill.js';
+import { refuseMovingWalls } from './walls.js';
 
 /** The work in a cell against that of the plain fluid, and the messages of a step of three iterations. */
 const CELL_COST = 30;
@@ -29,20 +31,10 @@ function surveyVector(vector: readonly Formula[], path: Path, grid: Grid): numbe
   return Math.max(...ranges.flatMap(({ least, greatest }) => [-least, greatest]));
 }
 
-function refuseMovingWalls({ domain }: GelSettings): void {
-  for (const axis of ['x', 'y'] as const) {
-    for (const side of ['low', 'high'] as const) {
-      if (domain.walls[axis]?.[side].velocity.some(({ tree }) => tree !== 0)) {
-        refuse(['domain', 'walls', axis, side, 'velocity'], "a gel's walls are at rest; drive it with bodyForce");
-      }
-    }
-  }
-}
-
 function complete(given: GelSettings): GelSettings {
   const domain = completeFlatDomain(given.domain);
   const grid = flatGridOf(domain);
-  refuseMovingWalls(given);
+  refuseMovingWalls(given.domain, 'Drive it with bodyForce.');
   surveyVector(given.bodyForce, ['bodyForce'], grid);
   for (const phase of PHASES) {
     surveyVector(given[phase].bodyForce, [phase, 'bodyForce'], grid);

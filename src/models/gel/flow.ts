@@ -1,12 +1,9 @@
 import { FieldSet } from '../../continuum/field-set.js';
 import { Field } from '../../grid/field.js';
 import type { Slab } from '../../grid/slab.js';
+import { createFaces } from '../../mixture/phases.js';
 import type { MixtureFlow } from '../../mixture/solver.js';
 import type { Struct } from '../../threads/arena.js';
-
-export function createVector(slab: Slab): Field[] {
-  return [new Field(slab, 0), new Field(slab, 1)];
-}
 
 /** Both velocities and the pressure at one time. */
 export class Flow implements MixtureFlow {
@@ -17,8 +14,8 @@ export class Flow implements MixtureFlow {
   private readonly velocities: FieldSet;
 
   constructor(slab: Slab) {
-    this.network = createVector(slab);
-    this.solvent = createVector(slab);
+    this.network = createFaces(slab);
+    this.solvent = createFaces(slab);
     this.pressure = new Field(slab, 'centre');
     this.fields = [...this.network, ...this.solvent, this.pressure];
     this.velocities = new FieldSet(slab, [...this.network, ...this.solvent]);

@@ -4,6 +4,8 @@ import { RunError } from '../../errors.js';
 import type { Field } from '../../grid/field.js';
 import type { Grid } from '../../grid/grid.js';
 import type { Network, NetworkLaws } from '../../mixture/network.js';
+import { perPhase } from '../../mixture/phases.js';
+import type { MixtureSettings } from '../../mixture/solver.js';
 import { times, type Tree } from '../../numerics/formula-tree.js';
 import { refuse } from '../../scenario/problems.js';
 import { surveyFormula } from '../continuum/formulas.js';
@@ -14,13 +16,16 @@ type Links = NonNullable<GelMaterial['network']['links']>;
 
 const COMPONENTS = ['xx', 'xy', 'yy'] as const;
 
-/** λ of the stress μ (∇u + ∇uᵀ) + λ (∇·u) I. */
-export function secondViscosityOf({ viscosity, bulkViscosity }: GelMaterial['solvent']): number {
-  return bulkViscosity - viscosity;
+export function mixtureSettingsOf(material: GelMaterial, tolerance: number): MixtureSettings {
+  const viscosities = perPhase((phase) => {
+    const { viscosity, bulkViscosity } = material[phase];
+    return { viscosity, secondViscosity: bulkViscosity - viscosity };
+  });
+  return { ...viscosities, drag: material.network.drag, tolerance };
 }
 
 /** The range of θ at the start, which must leave some of each fluid everywhere. */
-export function fractionRangeOf({ network }: GelMaterial, grid: Grid): { least: number; greatest: number } {
+function fractionRangeOf({ network }: GelMaterial, grid: Grid): { least: number; greatest: number } {
   const range = surveyFormula(network.fraction, ['network', 'fraction'], grid, { least: 0, greatest: 1 });
   if (range.least === 0 || range.greatest === 1) {
     refuse(['network', 'fraction'], 'must be more than 0 and less than 1: both fluids are everywhere, if only a trace');

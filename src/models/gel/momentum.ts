@@ -5,12 +5,13 @@ import { FormulaFill } from '../../continuum/formula-fill.js';
 import { Field } from '../../grid/field.js';
 import type { Slab } from '../../grid/slab.js';
 import type { Network } from '../../mixture/network.js';
-import { MixtureSolver, type PhaseVectors, type PhaseViscosity } from '../../mixture/solver.js';
+import { createFaces, perPhase, PHASES } from '../../mixture/phases.js';
+import { MixtureSolver, type PhaseVectors } from '../../mixture/solver.js';
 import { plus, type Tree } from '../../numerics/formula-tree.js';
 import type { Struct } from '../../threads/arena.js';
-import { Combiner, createVector, Flow } from './flow.js';
-import { secondViscosityOf } from './material.js';
-import { type GelSettings, PHASES } from './schema.js';
+import { Combiner, Flow } from './flow.js';
+import { mixtureSettingsOf } from './material.js';
+import type { GelSettings } from './schema.js';
 import { TimedFill } from './timed-fill.js';
 
 const PLANE = [0, 1] as const;
@@ -21,10 +22,6 @@ export const MOMENTUM_FIELDS = 35;
 /** Along an axis, for the network and the solvent. */
 export function bodyForcesOf(settings: GelSettings, axis: 0 | 1): Tree[] {
   return PHASES.map((phase) => plus(settings.bodyForce[axis].tree, settings[phase].bodyForce[axis].tree));
-}
-
-function viscosityOf(phase: GelSettings['network' | 'solvent']): PhaseViscosity {
-  return { viscosity: phase.viscosity, secondViscosity: secondViscosityOf(phase) };
 }
 
 /** The weights that carry values at up to three times on by `ahead`. The gaps between them are 0 where none is known. */
@@ -60,21 +57,16 @@ export class Momentum {
     this.flows = [new Flow(slab), new Flow(slab), new Flow(slab)];
     this.lastFraction = new Field(slab, 'centre');
     this.middleFraction = new Field(slab, 'centre');
-    this.lastForce = createVector(slab);
-    this.force = createVector(slab);
-    this.bodyForce = { network: createVector(slab), solvent: createVector(slab) };
-    this.side = { network: createVector(slab), solvent: createVector(slab) };
+    this.lastForce = createFaces(slab);
+    this.force = createFaces(slab);
+    this.bodyForce = perPhase(() => createFaces(slab));
+    this.side = perPhase(() => createFaces(slab));
     this.fills = PLANE.map(
       (axis) =>
         new TimedFill([this.bodyForce.network[axis], this.bodyForce.solvent[axis]], bodyForcesOf(settings, axis)),
     );
     this.combiner = new Combiner(slab);
-    this.solver = new MixtureSolver(slab, {
-      network: viscosityOf(settings.network),
-      solvent: viscosityOf(settings.solvent),
-      drag: settings.network.drag,
-      tolerance: settings.solver.tolerance,
-    });
+    this.solver = new MixtureSolver(slab, mixtureSettingsOf(settings, settings.solver.tolerance));
     this.job = slab.team.arena.struct('GelSide', { fraction: this.middleFraction.struct });
   }
 

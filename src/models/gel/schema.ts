@@ -6,8 +6,6 @@ import { domainSchema, formulaVector } from '../common/box-schema.js';
 import { OF_PLANE, OF_PLANE_AND_TIME } from '../continuum/domain-schema.js';
 import { materialKeys } from './material-schema.js';
 
-export const PHASES = ['network', 'solvent'] as const;
-
 const FIELDS = [
   'network_fraction',
   'network_velocity',

@@ -1,10 +1,11 @@
 // This node's bodies, and their exchange with the two fluids (Du, Guy and Fogelson 2014, 16 to 21).
 import { Coupler } from '../../coupling/coupler.js';
 import { formatNumber } from '../../format.js';
-import { Field } from '../../grid/field.js';
+import type { Field } from '../../grid/field.js';
 import { perAxis } from '../../grid/grid.js';
 import { GHOSTS, type Slab } from '../../grid/slab.js';
 import type { PhaseMarker } from '../../metrics/phases.js';
+import { createFaces, perPhase, type Phase, PHASES } from '../../mixture/phases.js';
 import type { PhaseVectors } from '../../mixture/solver.js';
 import type { Assembly } from '../../structure/assembly.js';
 import type { Struct } from '../../threads/arena.js';
@@ -12,7 +13,7 @@ import { homePlane } from '../common/immersed-model.js';
 import { InstabilityError, REVIEW_INTERVAL } from '../model.js';
 import { bodiesOf } from './bodies.js';
 import type { ImmersedGelSettings } from './schema.js';
-import { perPhase, type Phase, PHASES, Twin } from './twin.js';
+import { Twin } from './twin.js';
 
 /** A point moves at most one plane in a step, and its stencil reaches further. */
 const REACH_BEYOND_POINTS = REVIEW_INTERVAL + 1 + GHOSTS;
@@ -20,10 +21,6 @@ const REACH_BEYOND_POINTS = REVIEW_INTERVAL + 1 + GHOSTS;
 const LEAST_FLIP = 1e-3;
 const FLIPS_IN_A_ROW = 40;
 const ADVICE = 'A lower tether, penalty, stiffness or bending allows a larger step.';
-
-export function createFaces(slab: Slab): Field[] {
-  return [new Field(slab, 0), new Field(slab, 1)];
-}
 
 export class BodiesInGel {
   /** Each belongs for good to the node that holds the plane in which it starts. */

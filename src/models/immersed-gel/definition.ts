@@ -1,9 +1,10 @@
 // Immersed boundaries in a mixture of two fluids (Du, Guy and Fogelson 2014).
 import { isDeepStrictEqual } from 'node:util';
-import { AXIS_NAMES, perAxis, type Vector } from '../../grid/grid.js';
+import { perAxis, type Vector } from '../../grid/grid.js';
 import { refuse } from '../../scenario/problems.js';
 import { clashOfDomains, completeFlatDomain, enlargeDomain, flatGridOf } from '../continuum/domain.js';
 import { completeMaterial } from '../gel/material.js';
+import { refuseMovingWalls } from '../gel/walls.js';
 import type { ModelDefinition } from '../model.js';
 import { bodiesOf, periodsOf, windingOf } from './bodies.js';
 import { ImmersedGelModel } from './immersed-gel-model.js';
@@ -11,18 +12,8 @@ import { planImmersedGel } from './plan.js';
 import { type DecodedImmersedGel, immersedGelSchema, type ImmersedGelSettings, type Sheet } from './schema.js';
 
 function checkWalls({ domain, network }: DecodedImmersedGel): void {
-  const walled = AXIS_NAMES.filter((name) => domain.walls[name]);
-  for (const name of walled) {
-    for (const side of ['low', 'high'] as const) {
-      if (domain.walls[name]?.[side].velocity.some((speed) => !speed.isConstant || speed.evaluate([]) !== 0)) {
-        refuse(
-          ['domain', 'walls', name, side, 'velocity'],
-          'must be 0 in a gel. For a wall that moves, add one to sheets.',
-        );
-      }
-    }
-  }
-  if (walled.length === 0 && network.drag === 0) {
+  refuseMovingWalls(domain, 'For a wall that moves, add one to sheets.');
+  if (!domain.walls.x && !domain.walls.y && network.drag === 0) {
     refuse(
       ['network', 'drag'],
       'must be more than zero in a periodic box, where nothing else holds one fluid to the other',

@@ -1,6 +1,5 @@
 // The measures of a gel and its bodies, for the tables and the page.
-import type { Vector } from '../../grid/grid.js';
-import { modulo } from '../../grid/grid.js';
+import { modulo, type Vector } from '../../grid/grid.js';
 import type { MixtureFlow } from '../../mixture/solver.js';
 import { assemblyPiece } from '../common/assembly-output.js';
 import type { SurfacePiece } from '../model.js';

@@ -1,17 +1,17 @@
 // The time step of Du, Guy and Fogelson 2014, §2.4. It begins at their third stage and ends with their second, so that
 // between steps the flow is that of the bodies and the network as they stand.
 import { FieldSet } from '../../continuum/field-set.js';
+import { RunError } from '../../errors.js';
 import { Field } from '../../grid/field.js';
 import type { Slab } from '../../grid/slab.js';
 import type { PhaseMarker } from '../../metrics/phases.js';
 import { Network, type NetworkLaws } from '../../mixture/network.js';
+import { createFaces, perPhase } from '../../mixture/phases.js';
 import { type MixtureFlow, MixtureSolver } from '../../mixture/solver.js';
-import { RunError } from '../../errors.js';
-import { networkLawsOf, secondViscosityOf } from '../gel/material.js';
+import { mixtureSettingsOf, networkLawsOf } from '../gel/material.js';
 import type { Moment } from '../model.js';
-import { BodiesInGel, createFaces } from './bodies-in-gel.js';
+import { BodiesInGel } from './bodies-in-gel.js';
 import type { ImmersedGelSettings } from './schema.js';
-import { perPhase } from './twin.js';
 
 export function lawsOf(settings: ImmersedGelSettings): NetworkLaws {
   return { ...networkLawsOf(settings), holdsFraction: settings.network.holdFraction };
@@ -46,14 +46,7 @@ export class ImmersedGelStepper {
     this.flowFields = [...this.velocities.fields, this.flow.pressure];
     this.changes = this.flowFields.map(({ location }) => new Field(slab, location));
     this.fields = [...this.network.fields, ...this.flowFields, ...this.changes];
-    this.solver = new MixtureSolver(slab, {
-      ...perPhase((phase) => ({
-        viscosity: settings[phase].viscosity,
-        secondViscosity: secondViscosityOf(settings[phase]),
-      })),
-      drag: settings.network.drag,
-      tolerance: settings.solver.tolerance,
-    });
+    this.solver = new MixtureSolver(slab, mixtureSettingsOf(settings, settings.solver.tolerance));
   }
 
   /** A collective that derives the rest from the state: ghosts, the operator and the forces. */

@@ -2,6 +2,7 @@
 import { PointSet } from '../../coupling/point-set.js';
 import { RunError } from '../../errors.js';
 import { formatNumber, formatTime } from '../../format.js';
+import { perPhase, type Phase, PHASES } from '../../mixture/phases.js';
 import { FormulaProgram } from '../../numerics/formula-program.js';
 import { derivative, plus } from '../../numerics/formula-tree.js';
 import { formatPath } from '../../scenario/problems.js';
@@ -9,13 +10,6 @@ import { Assembly } from '../../structure/assembly.js';
 import type { Struct } from '../../threads/arena.js';
 import type { Team } from '../../threads/team.js';
 import type { Body } from './bodies.js';
-
-export const PHASES = ['network', 'solvent'] as const;
-export type Phase = (typeof PHASES)[number];
-
-export function perPhase<Value>(valueOf: (phase: Phase) => Value): Record<Phase, Value> {
-  return { network: valueOf('network'), solvent: valueOf('solvent') };
-}
 
 export class Twin {
   /** Their forces are those of the springs and tethers. */

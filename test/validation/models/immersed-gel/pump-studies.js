@@ -1,6 +1,6 @@
 // The peristaltic pump of Du, Guy and Fogelson 2014, §3.2 and §3.3.
 import { FluxGauge } from '../../../../dist/src/models/immersed-gel/flux-gauge.js';
-import { atMost, between, check, most, near, report, round, within } from '../../support.js';
+import { atLeast, atMost, between, check, most, near, report, round, within } from '../../support.js';
 import { PUMP, pump, pumpRate, valueAt } from './cases.js';
 import { stokesPumping } from './theory.js';
 
@@ -49,32 +49,25 @@ function discs(radius = 0.05) {
 }
 
 export async function identities() {
-  const like = (await pump({ cells: 24, end: 0.1, every: 0.01, tether: 2000, tolerance: 1e-10 })).series;
+  const run = async (options) => (await pump({ cells: 16, end: 0.1, every: 0.01, tether: 2000, ...options })).series;
+  const like = (step, holdFraction) => run({ step, tolerance: 1e-10, network: { holdFraction } });
+  const [held, free, finer] = [await like(0.002, true), await like(0.002, false), await like(0.001, false)];
   const network = { viscosity: 2, fraction: '0.3 + 0.1 * cos(2 * pi * x)' };
-  const unlike = (await pump({ cells: 24, end: 0.1, every: 0.01, tether: 2000, network, particles: discs() })).series;
-  const spreadOf = (row) => row.max_network_fraction - row.min_network_fraction;
+  const unlike = await run({ network, particles: discs() });
+  const slipOf = (series) => most(series, 'max_relative_speed_um_s') / most(series, 'max_network_speed_um_s');
+  const spreads = [free, finer].map((series) => series.at(-1).max_network_fraction - series.at(-1).min_network_fraction);
   return {
     title: 'Like and unlike fluids',
     setup:
-      'The pump on 24² to t = 0.1, with no drag. Like fluids have one viscosity, and are solved to 10⁻¹⁰. Unlike ones have μn/μs = 2, an uneven θn and particles.',
+      'The pump on 16² to t = 0.1, with no drag. Like fluids have one viscosity, and are solved to 10⁻¹⁰. ' +
+      'The transport of (32) to (38) in Wright et al. leaves a uniform θn uniform only to O(Δt²), whatever the tolerance. ' +
+      'Unlike fluids have μn/μs = 2, an uneven θn and particles.',
     checks: [
-      atMost(
-        'Like: top relative speed over top speed',
-        1e-7,
-        most(like, 'max_relative_speed_um_s') / most(like, 'max_network_speed_um_s'),
-      ),
-      atMost('Like: range of θn', 1e-8, Math.max(...like.map(spreadOf))),
+      atMost('Like, θn held: top relative speed over top speed', 1e-10, slipOf(held)),
+      report('Like, θn free: the same, with Δt = 0.002 and 0.001', 'O(Δt²)', listOf([free, finer].map(slipOf))),
+      atLeast(`Like, θn free: order in Δt of its range (${listOf(spreads)})`, 1.9, Math.log2(spreads[0] / spreads[1])),
       atMost('Unlike: relative drift of ∫θn', 1e-12, driftOf(unlike)),
-      between('One fluid: Q on 64²', 0.39, 0.46, await steadyRate(64)),
     ],
-    plot: {
-      xLabel: 'time',
-      yLabel: 'top relative speed',
-      lines: Object.entries({ like, unlike }).map(([name, series]) => ({
-        label: name,
-        points: series.map((row) => [row.time_s, row.max_relative_speed_um_s]),
-      })),
-    },
   };
 }
 
@@ -113,7 +106,7 @@ export async function oneFluid() {
       yLabel: 'Q',
       lines: [
         {
-          name: 'sharp walls',
+          label: 'sharp walls',
           points: [
             [0, EXACT],
             [1 / 32, EXACT],
@@ -127,7 +120,7 @@ export async function oneFluid() {
 
 export async function mixture() {
   const fine = (await pump({ cells: 128, end: 1.1, every: 0.05, network: { viscosity: 2, fraction: 0.3 } })).series;
-  const [plain, finePlain] = await inTurn([48, 128], steadyRate);
+  const [plain, finePlain] = await inTurn([48, 128], (cells) => steadyRate(cells));
   const gainOf = async (network) =>
     pumpRate((await pump({ cells: 48, end: 1.1, every: 0.1, network })).series, 1.1) / plain;
   const fractions = [0.1, 0.3, 0.5, 0.6, 0.7, 0.9];
