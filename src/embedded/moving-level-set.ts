@@ -69,11 +69,23 @@ export class MovingLevelSet {
       }
     }
     kernels.addLevelSetChange(cut.struct.pointer, change.byteOffset);
+    this.rescale(tension, timeStep);
     this.redistance(travel, band);
     return true;
   }
 
-  /** Iterates until the distance has spread `cells` further from the boundary. */
+  /**
+   * Mends the slope beside the boundary, by the share |speed| Δt/h + χ Δt/h². Each mending shifts the boundary a little,
+   * and a fixed share would let those shifts grow into wrinkles where it rests, and more so the shorter the step.
+   */
+  rescale(tension: number, timeStep: number): void {
+    const { cut, speeds, change } = this;
+    const gain = timeStep / cut.grid.spacing;
+    const smoothing = (tension * gain) / cut.grid.spacing;
+    this.team.kernels.scaleBesideZero(cut.struct.pointer, speeds.byteOffset, gain, smoothing, change.byteOffset);
+  }
+
+  /** Iterates until the distance has spread `cells` further from the boundary, which stays where it is. */
   redistance(cells: number, band: number): void {
     for (let pass = 0; pass < Math.max(LEAST_REDISTANCINGS, cells / PACE); pass++) {
       this.team.kernels.redistanceLevelSet(this.cut.struct.pointer, PACE, band, this.change.byteOffset);

@@ -1,5 +1,6 @@
 // φ_τ = sign(φ) (1 − |∇φ|) (Sussman et al. 1994). Beside the zero level, upwind differences would reach across it and
-// move it, so those nodes relax to φ / |∇φ| instead (Russo and Smereka 2000). No node changes its sign.
+// move it, so those nodes are first scaled towards φ / |∇φ| and then held (after Russo and Smereka 2000). No node
+// changes its sign.
 import { CutGrid } from '../embedded/cut-cells';
 import { addLevelSetChange } from './motion';
 import { isDeep, upwindSlope } from './upwind';
@@ -35,7 +36,31 @@ function isBesideZero(node: usize, stride: i32): bool {
   return inside != 0 && inside != 5;
 }
 
-/** One iteration of Δτ = pace × h, in which nodes beside the zero level go that share of their way. `change` is room for a value at each inner node. */
+/**
+ * Each node beside the zero level goes the share `least` + `gain` |speed| of its way, or all of it. `speeds` has a value
+ * for every node, and `change` is room for one at each inner node.
+ */
+export function scaleBesideZero(grid: CutGrid, speeds: usize, gain: f64, least: f64, change: usize): void {
+  const columns = grid.columns;
+  const rows = grid.rows;
+  const stride = 8 * (columns + 1);
+  let target = change;
+  for (let row = 1; row < rows; row++) {
+    for (let column = 1; column < columns; column++, target += 8) {
+      const at = row * stride + 8 * column;
+      const node = grid.levelSet + at;
+      store<f64>(target, 0);
+      if (isBesideZero(node, stride)) {
+        const share = min<f64>(1, least + gain * abs(load<f64>(speeds + at)));
+        const slope = slopeBesideZero(node, stride, isDeep(column, row, columns, rows, 2));
+        store<f64>(target, share * load<f64>(node) * (grid.spacing / slope - 1));
+      }
+    }
+  }
+  addLevelSetChange(grid, change);
+}
+
+/** One iteration of Δτ = pace × h at the other nodes. */
 export function redistanceLevelSet(grid: CutGrid, pace: f64, band: f64, change: usize): void {
   const columns = grid.columns;
   const rows = grid.rows;
@@ -46,12 +71,11 @@ export function redistanceLevelSet(grid: CutGrid, pace: f64, band: f64, change: 
     for (let column = 1; column < columns; column++, target += 8) {
       const node = grid.levelSet + row * stride + 8 * column;
       const value = load<f64>(node);
-      const hasRoom = isDeep(column, row, columns, rows, 3);
-      if (isBesideZero(node, stride)) {
-        store<f64>(target, pace * value * (h / slopeBesideZero(node, stride, hasRoom) - 1));
-      } else {
+      store<f64>(target, 0);
+      if (!isBesideZero(node, stride)) {
         const sign: f64 = value < 0 ? -1 : 1;
-        const growth = pace * (h - upwindSlope(node, stride, h, sign, hasRoom && abs(value) < band));
+        const isFine = abs(value) < band && isDeep(column, row, columns, rows, 3);
+        const growth = pace * (h - upwindSlope(node, stride, h, sign, isFine));
         const least = -0.5 * abs(value);
         store<f64>(target, sign * (growth > least ? growth : least));
       }
