@@ -1,0 +1,1 @@
+export { advanceBlebPaths, settleBlebPaths } from './step';

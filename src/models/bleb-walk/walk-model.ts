@@ -1,0 +1,66 @@
+// Paths of a cell that crawls by blebs, or of its reductions.
+import { profilePiece } from '../common/profile-output.js';
+import { InstabilityError, type Model, type ModelContext, type Moment } from '../model.js';
+import type { Piece, SavedBlock, StateBlock, Table } from '../model.js';
+import { Ensemble } from './ensemble.js';
+import { profilesOf, tablesOf } from './output.js';
+import type { WalkSettings } from './schema.js';
+
+export class WalkModel implements Model {
+  private readonly ensemble: Ensemble;
+
+  constructor(
+    private readonly settings: WalkSettings,
+    private readonly timeStep: number,
+    private readonly context: ModelContext,
+  ) {
+    this.ensemble = new Ensemble(settings, context.team);
+  }
+
+  async start(): Promise<void> {
+    this.ensemble.start();
+  }
+
+  async restore(blocks: AsyncIterable<SavedBlock>): Promise<void> {
+    for await (const { content } of blocks) {
+      content.readAllInto(this.ensemble.state);
+    }
+  }
+
+  async advance({ time, timeStep }: Moment): Promise<void> {
+    const { scales, time: clock } = this.settings;
+    const { struct } = this.ensemble;
+    struct.set({ time: time / scales.time, timeStep: timeStep / (scales.time * clock.substeps) });
+    this.context.phases.enter('forces');
+    this.context.team.run('advanceBlebPaths', struct);
+    if (struct.get('failures') > 0) {
+      throw new InstabilityError('a density of adhesions became negative, or a position is not finite');
+    }
+  }
+
+  async review(): Promise<number> {
+    return this.timeStep;
+  }
+
+  isSound(): boolean {
+    return true;
+  }
+
+  async tables({ time, timeStep }: Moment): Promise<Table[]> {
+    return tablesOf(this.settings, this.ensemble, time, timeStep);
+  }
+
+  fields(): Iterable<Piece> {
+    const { settings, ensemble } = this;
+    const { strip } = settings;
+    return strip ? [profilePiece(settings, profilesOf(settings, ensemble), strip.spacing / 2, strip.spacing)] : [];
+  }
+
+  surfaces(): Iterable<Piece> {
+    return [];
+  }
+
+  *state(): Iterable<StateBlock> {
+    yield { key: 'paths', parts: this.ensemble.state };
+  }
+}
