@@ -7,7 +7,7 @@ import { Team } from '../../../../dist/src/threads/team.js';
 
 const REACH = '(hypot(x - 0.5, y - 0.5) / 0.175)^8';
 /** Equation 57. */
-export const BLOB = `0.05 + 1989 / (896 pi) * max(0, 1 - ${REACH})^4 * (4 ${REACH} + 1)`;
+const BLOB = `0.05 + 1989 / (896 pi) * max(0, 1 - ${REACH})^4 * (4 ${REACH} + 1)`;
 
 const UNIFORM = { fraction: 0.15, meanFraction: 0.15, solvent: 4e-6, drag: 1, osmosis: 0.1 };
 const CONCENTRATED = { fraction: BLOB, meanFraction: 0.1, solvent: 4e-4, drag: 10, osmosis: 0.05 };
@@ -40,11 +40,11 @@ export function gelAtRest(set, cells, time) {
   };
 }
 
-/** Equations 55 and 56. */
-export function mill(set, cells, time, stop = 1e9) {
+/** Equations 55 and 56. `switching` is a factor in t, which stops the mill. */
+export function mill(set, cells, time, switching = '1') {
   const { meanFraction, solvent } = SETS[set];
   const gain = 8 * Math.PI ** 2 * (meanFraction * NETWORK_VISCOSITY + (1 - meanFraction) * solvent);
-  const ramp = `(t < ${stop}) * (1 - exp(-5 t))`;
+  const ramp = `(${switching}) * (1 - exp(-5 t))`;
   const bodyForce = [
     `${ramp} * (pi sin(4 pi x) + ${gain} sin(2 pi x) cos(2 pi y))`,
     `${ramp} * (pi sin(4 pi y) - ${gain} sin(2 pi y) cos(2 pi x))`,

@@ -1,5 +1,5 @@
 // A blob of gel that the mill stretches and then lets go (Wright et al. 2011, §4.3).
-import { atMost, check, near, round } from '../../support.js';
+import { atMost, check, near, report, round } from '../../support.js';
 import { mill, startGel } from './setups.js';
 
 const RELEASE = 2.5;
@@ -17,8 +17,8 @@ function halfLength(fraction) {
   return (plane + 0.5 + (at(plane) - CONTOUR) / (at(plane) - at(plane + 1))) / cells - 0.5;
 }
 
-async function release(set, cells, stop, end) {
-  const gel = await startGel(mill(set, cells, { end: 10 }, stop));
+async function release(set, cells, switching, end) {
+  const gel = await startGel(mill(set, cells, { end: 10 }, switching));
   const lengths = [];
   const counts = [];
   while (gel.clock.time < end) {
@@ -32,8 +32,16 @@ async function release(set, cells, stop, end) {
 
 const median = (counts) => counts.toSorted((left, right) => left - right)[counts.length >> 1];
 
+function plotOf(runs, from) {
+  const lines = Object.entries(runs).map(([set, { lengths }]) => ({
+    label: `Set ${set}`,
+    points: lengths.filter(([time], step) => time >= from && step % 8 === 0),
+  }));
+  return { xLabel: 'time', yLabel: 'half-length', lines };
+}
+
 export async function snapback() {
-  const runs = { 3: await release(3, 128, RELEASE, 3.3), 4: await release(4, 128, RELEASE, 3.3) };
+  const runs = { 3: await release(3, 128, `t < ${RELEASE}`, 3.3), 4: await release(4, 128, `t < ${RELEASE}`, 3.3) };
   const lengths = [3, 4].map((set) => round(runs[set].longest)).join(', ');
   const counts = [...runs[3].counts, ...runs[4].counts];
   return {
@@ -47,14 +55,22 @@ export async function snapback() {
       atMost('Most iterations in a step', 12, Math.max(...counts)),
       atMost('Median iterations', 4, median(counts)),
     ],
-    plot: {
-      xLabel: 'time',
-      yLabel: 'half-length',
-      lines: [3, 4].map((set) => ({
-        label: `Set ${set}`,
-        points: runs[set].lengths.filter((_, step) => step % 8 === 0),
-      })),
-    },
+    plot: plotOf(runs, 0),
+  };
+}
+
+export async function slowRelease() {
+  const fading = `exp(-5 max(0, t - ${RELEASE}))`;
+  const runs = { 3: await release(3, 128, fading, 3), 4: await release(4, 128, fading, 3) };
+  return {
+    title: 'Snapback with a fading force',
+    setup:
+      'The same to t = 3, but from t = 2.5 the force fades as e^(−5t), the rate at which it rose. The paper describes no such fading, so this is no reproduction.',
+    checks: [
+      report('Set 3: time of the greatest length', '2.7 in the paper', round(runs[3].time)),
+      report('Set 4: time of the greatest length', '2.6 in the paper', round(runs[4].time)),
+    ],
+    plot: plotOf(runs, 2),
   };
 }
 
@@ -65,7 +81,7 @@ export async function iterationsInRuns() {
   for (const set of [3, 4]) {
     const runs = [];
     for (const cells of grids) {
-      runs.push((await release(set, cells, 0.15, 0.2)).counts);
+      runs.push((await release(set, cells, 't < 0.15', 0.2)).counts);
     }
     const [medians, most] = [median, (counts) => Math.max(...counts)].map((measure) => runs.map(measure));
     const isFlat = (counts, limit) => Math.max(...counts) <= Math.min(limit, counts[0] + 2);
