@@ -2,6 +2,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { formatCount, formatNumber } from '../../format.js';
 import { refuse } from '../../scenario/problems.js';
+import { checkIonNames } from '../common/ion-names.js';
 import { refuseToEnlarge, serialPlan } from '../common/serial-plan.js';
 import { stepWithin } from '../common/step-ladder.js';
 import { molarEnergy } from '../common/thermal-schema.js';
@@ -18,19 +19,12 @@ const NEUTRAL = 1e-5;
 const STEPS_IN_TURNOVER = 50;
 
 function checkIons({ ions, ...settings }: DecodedVolume): void {
-  for (const name of Object.keys(ions)) {
-    if (!/^[A-Za-z][A-Za-z\d]{0,15}$/.test(name) || name === 'CO2') {
-      refuse(
-        ['ions', name],
-        'a name is a letter from A to Z, then up to 15 letters and digits. CO2 has its own key, carbonDioxide.',
-      );
-    }
+  checkIonNames(ions, 1, MOST_IONS);
+  if (ions.CO2) {
+    refuse(['ions', 'CO2'], 'has its own key, carbonDioxide');
   }
-  if (
-    Object.keys(ions).length > MOST_IONS ||
-    !Object.values(ions).some(({ valence, conductance }) => valence * conductance !== 0)
-  ) {
-    refuse(['ions'], `needs up to ${MOST_IONS} ions, and a conductance for one that is charged, to set the potential`);
+  if (!Object.values(ions).some(({ valence, conductance }) => valence * conductance !== 0)) {
+    refuse(['ions'], 'needs a conductance for one that is charged, to set the potential');
   }
   for (const [key, needed] of Object.entries(NEEDS).filter(([name]) => settings[name as keyof typeof NEEDS])) {
     const missing = Object.entries(needed).find(([name, valence]) => ions[name]?.valence !== valence);

@@ -3,9 +3,8 @@ import { z } from 'zod';
 import { pair, section, triple } from '../../scenario/problems.js';
 import { OF_TIME, type Quantities } from '../../scenario/quantities.js';
 import { runKeys, timeKeys } from '../../scenario/run-schema.js';
-import { thermalKeys } from '../common/thermal-schema.js';
+import { CONDUCTANCE, thermalKeys } from '../common/thermal-schema.js';
 
-const CONDUCTANCE = { name: 'conductance', example: '7.5e-9 mol^2/J m^2 s' };
 const SYMPORT = { name: 'rate of symport', example: '5e-4 um/s mM^3' };
 const CONCENTRATION = [-3, 0, 0, 1];
 

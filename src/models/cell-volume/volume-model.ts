@@ -3,13 +3,12 @@ import { RunError } from '../../errors.js';
 import { formatNumber, formatTime } from '../../format.js';
 import { rootOfRising } from '../../numerics/root.js';
 import { tableOfOneRow } from '../common/flow-tables.js';
+import { thermalVoltage } from '../common/thermal-schema.js';
 import type { Model, ModelContext, Moment, Piece, SavedBlock, StateBlock, Table } from '../model.js';
 import { Membrane, type Situation } from './fluxes.js';
 import type { VolumeSettings } from './schema.js';
 import { backwardEuler, chargeOf, currentOf, situationOf } from './stepper.js';
 
-/** In Pa / (mM mV). */
-const FARADAY = 96.48533212;
 /** Of a step on which Newton's method fails. */
 const MOST_HALVINGS = 12;
 const PRESSURE_SAMPLES = 256;
@@ -65,7 +64,7 @@ export class VolumeModel implements Model {
       dt_s: timeStep,
       volume_um3: volume,
       relative_volume: volume / settings.cell.volume,
-      potential_mV: settings.units ? potential : (potential * membrane.energy) / FARADAY,
+      potential_mV: potential * thermalVoltage(settings),
       ...Object.fromEntries(membrane.solutes.map(({ name }, index) => [`inside_${name}_mM`, inside[index]])),
       ...('H' in membrane.places ? { pH: 3 - Math.log10(inside[membrane.places.H]) } : {}),
       pump_amol_s: settings.cell.area * membrane.pump(situation),

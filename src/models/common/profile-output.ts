@@ -1,9 +1,25 @@
-// The output of the models in 1D, from arrays of values at evenly spaced points.
+// The grid and the output of the models in 1D, from arrays of values at evenly spaced points.
+import { formatNumber } from '../../format.js';
 import { refuse, suggest } from '../../scenario/problems.js';
 import type { RunSettings } from '../../scenario/run-schema.js';
 import type { GridPiece, Table } from '../model.js';
+import { divides } from './box.js';
 
 export type Profiles = Record<string, Float64Array>;
+
+export function checkSpacing(
+  { length, spacing }: { length: number; spacing: number },
+  least: number,
+  most: number,
+): void {
+  const cells = length / spacing;
+  if (!divides(spacing, length) || cells < least - 0.5 || cells > most + 0.5) {
+    refuse(
+      ['domain', 'spacing'],
+      `must divide the length into ${least} to ${most} cells, and gives ${formatNumber(cells, 8)}`,
+    );
+  }
+}
 
 export function checkIncluded({ output }: RunSettings, names: readonly string[]): void {
   output.fields.include?.forEach((name, index) => {

@@ -1,5 +1,6 @@
 // A scenario's expressions at one time.
 import type { Formula } from '../../scenario/quantities.js';
+import { BadValue } from '../common/bad-value.js';
 import type { MigrationSettings } from './schema.js';
 
 export type End = Record<keyof MigrationSettings['front'], number>;
@@ -9,16 +10,6 @@ export interface Conditions {
   actin: Record<'flux' | 'adhesion' | 'drag', number>;
   front: End;
   back: End;
-}
-
-/** No steady state follows from a key. */
-export class NoSteadyState extends Error {
-  constructor(
-    readonly path: string[],
-    message: string,
-  ) {
-    super(message);
-  }
 }
 
 const SIGNED = ['flux', 'pump', 'pressure', 'load'];
@@ -34,7 +25,7 @@ function valuesOf<Key extends string>(
     const isPositive = POSITIVE.includes(key);
     if (!Number.isFinite(value) || (isPositive ? value <= 0 : value < 0 && !SIGNED.includes(key))) {
       const needed = isPositive ? 'more than zero' : SIGNED.includes(key) ? 'finite' : 'finite and not negative';
-      throw new NoSteadyState([section, key], `must be ${needed}, but is ${value}`);
+      throw new BadValue([section, key], `must be ${needed}, but is ${value}`);
     }
     return [key, value];
   });
@@ -48,16 +39,13 @@ export function conditionsAt(settings: MigrationSettings, time: number): Conditi
   const actin = valuesOf('actin', { flux, adhesion, drag }, time);
   const [front, back] = [valuesOf('front', settings.front, time), valuesOf('back', settings.back, time)];
   if (front.channels + back.channels === 0) {
-    throw new NoSteadyState(['front', 'channels'], 'one end needs channels, or nothing sets the amount of solute');
+    throw new BadValue(['front', 'channels'], 'one end needs channels, or nothing sets the amount of solute');
   }
   if (front.permeability + back.permeability === 0) {
-    throw new NoSteadyState(['front', 'permeability'], 'one end must let water through, or nothing sets the pressure');
+    throw new BadValue(['front', 'permeability'], 'one end must let water through, or nothing sets the pressure');
   }
   if (actin.adhesion + cell.wallFriction + front.resistance + back.resistance === 0) {
-    throw new NoSteadyState(
-      ['actin', 'adhesion'],
-      'with no adhesion, wall friction or resistance, nothing sets the speed',
-    );
+    throw new BadValue(['actin', 'adhesion'], 'with no adhesion, wall friction or resistance, nothing sets the speed');
   }
   return { cell, actin, front, back };
 }

@@ -1,10 +1,9 @@
 // The speed and the power of a cell that actin and osmosis drive along a channel (Li et al. 2019).
 import { formatNumber } from '../../format.js';
-import { refuse } from '../../scenario/problems.js';
+import { refusingBadValues } from '../common/bad-value.js';
 import { refuseToEnlarge, serialPlan } from '../common/serial-plan.js';
 import type { ModelDefinition, ModelPlan } from '../model.js';
 import type { Plot } from '../plot.js';
-import { NoSteadyState } from './conditions.js';
 import { MigrationModel } from './migration-model.js';
 import { migrationSchema, type MigrationSettings } from './schema.js';
 import { SteadyState } from './steady-state.js';
@@ -30,21 +29,14 @@ const PROFILES: Plot[] = [
   ['solute_mM', 'Solute, mM', 1],
 ];
 
-function firstState(settings: MigrationSettings): SteadyState {
-  try {
-    return new SteadyState(settings, 0);
-  } catch (error) {
-    throw error instanceof NoSteadyState ? refuse(error.path, error.message) : error;
-  }
-}
-
 function plan(settings: MigrationSettings): ModelPlan {
   const { length, intervals } = settings.cell;
+  const { speed } = refusingBadValues(() => new SteadyState(settings, 0));
   return serialPlan(settings, {
     bytes: 0,
     automaticTimeStep: AUTOMATIC_STEP,
     scene: { size: [length, 0, 0], spacing: length / intervals, cellKinds: [], plots: PLOTS, profiles: PROFILES },
-    facts: [['cell', `${length} um long, at ${formatNumber(1000 * firstState(settings).speed, 6)} nm/s at first`]],
+    facts: [['cell', `${length} um long, at ${formatNumber(1000 * speed, 6)} nm/s at first`]],
   });
 }
 

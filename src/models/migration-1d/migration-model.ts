@@ -1,10 +1,8 @@
 // Each step solves for the steady state at its own time, so expressions in t sweep the parameters.
-import { RunError } from '../../errors.js';
-import { formatTime } from '../../format.js';
+import { stoppingAtBadValues } from '../common/bad-value.js';
 import { tableOfOneRow } from '../common/flow-tables.js';
 import { profilePiece, profileTable } from '../common/profile-output.js';
 import type { Model, ModelContext, Moment, Piece, SavedBlock, StateBlock, Table } from '../model.js';
-import { NoSteadyState } from './conditions.js';
 import { powerColumns } from './power.js';
 import type { MigrationSettings } from './schema.js';
 import { SteadyState } from './steady-state.js';
@@ -70,12 +68,6 @@ export class MigrationModel implements Model {
   }
 
   private solve(time: number): SteadyState {
-    try {
-      return new SteadyState(this.settings, time);
-    } catch (error) {
-      throw error instanceof NoSteadyState
-        ? new RunError(`At t = ${formatTime(time)}, ${error.path.join('.')}: ${error.message}.`)
-        : error;
-    }
+    return stoppingAtBadValues(time, () => new SteadyState(this.settings, time));
   }
 }

@@ -3,8 +3,9 @@
 // for each flux, which leaves one nonlinear equation. The actin's profile then follows by shooting.
 import { rootOfRising } from '../../numerics/root.js';
 import { ActinLaw } from '../common/actin-law.js';
+import { BadValue } from '../common/bad-value.js';
 import { molarEnergy } from '../common/thermal-schema.js';
-import { type Conditions, conditionsAt, NoSteadyState } from './conditions.js';
+import { type Conditions, conditionsAt } from './conditions.js';
 import type { MigrationSettings, PROFILES } from './schema.js';
 
 /** Of Runge-Kutta in each interval, where the actin has a thin layer. */
@@ -25,7 +26,7 @@ export function trapezoidMean(values: Float64Array): number {
   return (sum - (values[0] + values[values.length - 1]) / 2) / (values.length - 1);
 }
 
-/** Throws NoSteadyState. */
+/** Throws BadValue. */
 export class SteadyState {
   readonly conditions: Conditions;
   readonly law: ActinLaw;
@@ -51,7 +52,7 @@ export class SteadyState {
     this.speed = this.speedAt(this.waterFlux);
     const [atBack, atFront] = this.soluteAt(this.waterFlux);
     if (!(atBack > 0 && atFront > 0)) {
-      throw new NoSteadyState(
+      throw new BadValue(
         [atBack > 0 ? 'front' : 'back', 'pump'],
         'the pumps take out more solute than the channels let in',
       );
@@ -126,7 +127,7 @@ export class SteadyState {
   private activeStress(x: number): number {
     const stress = this.settings.actin.activeStress.evaluate([x, this.time]);
     if (!Number.isFinite(stress)) {
-      throw new NoSteadyState(['actin', 'activeStress'], `is not finite at x = ${x} um`);
+      throw new BadValue(['actin', 'activeStress'], `is not finite at x = ${x} um`);
     }
     return stress;
   }
@@ -138,7 +139,7 @@ export class SteadyState {
     const pull = drag * this.waterFlux + adhesion * this.speed;
     const substeps = Math.max(1, Math.ceil((Math.abs(pull) * this.law.greatestCompliance * length) / intervals));
     if (substeps > MOST_SUBSTEPS) {
-      throw new NoSteadyState(['cell', 'intervals'], 'are too few for the layer of actin at this adhesion and speed');
+      throw new BadValue(['cell', 'intervals'], 'are too few for the layer of actin at this adhesion and speed');
     }
     const [first, way] = pull >= 0 ? [0, 1] : [intervals, -1];
     const step = (way * length) / (intervals * substeps);
@@ -162,7 +163,7 @@ export class SteadyState {
     };
     const start = rootOfRising(excessActin, this.activeStresses[first], 0.01 * this.law.pressureAt(2 * this.law.rest));
     if (!(Math.abs(excessActin(start)) <= 1e-9 * this.law.rest)) {
-      throw new NoSteadyState(['cell', 'intervals'], 'are too few for the layer of actin at this adhesion and speed');
+      throw new BadValue(['cell', 'intervals'], 'are too few for the layer of actin at this adhesion and speed');
     }
     return stresses;
   }

@@ -2,8 +2,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { formatCount, formatNumber } from '../../format.js';
 import { refuse } from '../../scenario/problems.js';
-import { divides } from '../common/box.js';
-import { checkIncluded } from '../common/profile-output.js';
+import { checkIncluded, checkSpacing } from '../common/profile-output.js';
 import { refuseToEnlarge, serialPlan } from '../common/serial-plan.js';
 import { stepWithin } from '../common/step-ladder.js';
 import type { ModelDefinition, ModelPlan } from '../model.js';
@@ -18,13 +17,7 @@ const [LEAST_CELLS, MOST_CELLS] = [4, 20_000];
 
 function complete(settings: MucusSettings): MucusSettings {
   const { domain, gel, front } = settings;
-  const cells = domain.length / domain.spacing;
-  if (!divides(domain.spacing, domain.length) || cells < LEAST_CELLS - 0.5 || cells > MOST_CELLS + 0.5) {
-    refuse(
-      ['domain', 'spacing'],
-      `must divide the length into ${LEAST_CELLS} to ${MOST_CELLS} cells, and gives ${formatNumber(cells, 8)}`,
-    );
-  }
+  checkSpacing(domain, LEAST_CELLS, MOST_CELLS);
   for (const x of centresOf(settings)) {
     const share = gel.share.evaluate([x]);
     if (!(share >= 0 && share <= 1)) {

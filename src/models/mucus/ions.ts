@@ -1,6 +1,7 @@
 // The ions, where a cell keeps each of their states, and their equilibrium in a uniform mixture.
 import { formatNumber } from '../../format.js';
 import { refuse, suggest } from '../../scenario/problems.js';
+import { checkIonNames } from '../common/ion-names.js';
 import type { MucusSettings } from './schema.js';
 
 export interface Ion {
@@ -20,13 +21,8 @@ const NEUTRAL = 1e-5;
 
 export function ionsOf({ ions }: MucusSettings): Ion[] {
   let next = Object.keys(ions).length;
-  if (next > MOST_IONS) {
-    refuse(['ions'], `may have ${MOST_IONS} entries, and has ${next}`);
-  }
+  checkIonNames(ions, 0, MOST_IONS);
   return Object.entries(ions).map(([name, { valence, diffusivity, binding }]) => {
-    if (!/^[A-Za-z][A-Za-z\d]{0,15}$/.test(name)) {
-      refuse(['ions', name], 'a name is a letter from A to Z, then up to 15 letters and digits');
-    }
     if (binding && valence !== 1 && valence !== 2) {
       refuse(['ions', name, 'binding'], 'only an ion of valence 1 or 2 can bind');
     }

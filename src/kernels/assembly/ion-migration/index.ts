@@ -1,0 +1,2 @@
+export { assembleLineIons } from './ions';
+export { assembleLineActin } from './actin';
