@@ -128,7 +128,7 @@ function transformBlock(basis: Basis, inverse: bool, source: usize, stride: i32,
 }
 
 /** Transforms each of the `lines` columns of a packed plane, and writes it as a padded row of the target. */
-function transformColumns(
+export function transformColumns(
   basis: Basis,
   inverse: bool,
   source: usize,

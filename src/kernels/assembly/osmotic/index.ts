@@ -1,0 +1,7 @@
+export { solveChannelFlow } from './channel-flow';
+export { interpolateToMarkers, spreadFromMarkers } from './coupling';
+export { cutGridByLoop } from './crossings';
+export { formSharpRows, setFaceSides } from './field-rows';
+export { gatherSharpField, numberSharpField, scatterToFaces, takeSharpSolution } from './field-unknowns';
+export { findLoopForces, measureLoop } from './loop';
+export { slipLoop } from './slip';
