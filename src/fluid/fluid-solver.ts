@@ -16,6 +16,8 @@ export interface FluidProperties {
   density: number;
   /** Pa s */
   viscosity: number;
+  /** Brinkman's ξ, in Pa s/µm²: a porous medium at rest exerts −ξu. */
+  drag?: number;
 }
 
 /** What moves the fluid at one time, besides immersed bodies. */
@@ -140,15 +142,17 @@ export class FluidSolver {
     const { team, grid } = this.slab;
     const { density, viscosity } = this.properties;
     const inertia = (density * grid.spacing ** 2) / (viscosity * timeStep);
+    const drag = ((this.properties.drag ?? 0) * grid.spacing ** 2) / viscosity;
     this.struct.set({
       inertia,
+      drag,
       advection: inertia > 0 ? (density * grid.spacing) / viscosity : 0,
       forceGain: isForced ? 1 / (viscosity * (grid.isFlat ? 1 : grid.spacing)) : 0,
     });
-    this.momentumFactors.forEach((factors) => factors.factor(inertia));
+    this.momentumFactors.forEach((factors) => factors.factor(inertia + drag));
 
     team.run('formMomentum', this.struct);
-    const floats = inertia === 0 && !grid.walled.includes(true);
+    const floats = inertia + drag === 0 && !grid.walled.includes(true);
     if (floats) {
       await this.removeMeans();
     }

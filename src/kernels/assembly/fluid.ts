@@ -28,6 +28,8 @@ export class Fluid {
   pressureTransform: PlaneTransform;
   /** σ */
   inertia: f64;
+  /** ξh²/μ of a porous medium, which adds to σ except before uⁿ. */
+  drag: f64;
   /** ρh/μ */
   advection: f64;
   /** 1/(μh), which takes a spread force to h²f/μ; 0 if nothing was spread. */

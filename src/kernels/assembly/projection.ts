@@ -50,7 +50,7 @@ export function restorePotential(fluid: Fluid, thread: Thread): void {
 /** u −= δφ and P += σφ */
 export function project(fluid: Fluid, thread: Thread): void {
   const slab = fluid.slab;
-  const inertia = both(fluid.inertia);
+  const inertia = both(fluid.inertia + fluid.drag);
   const planeStride = slab.planeStride;
   const rowStride = slab.rowStride;
   for (let plane = fluid.shareStart(thread); plane < fluid.shareEnd(thread); plane++) {

@@ -9,7 +9,7 @@ import type { DecodedDomain, Fluid } from './box-schema.js';
 
 interface Box {
   domain: DecodedDomain;
-  fluid: Fluid;
+  fluid: Pick<Fluid, 'viscosity' | 'bodyForce'>;
 }
 
 /** A step resolves the drive if that turns by less than this angle in it, as a wave would: a hundred steps to a period. */
