@@ -69,6 +69,7 @@ function renewalColumns({ scales: { length, time } }: WalkSettings, { paths }: E
     cycle_correlation: fit?.correlation ?? 0,
     renewal_speed_um_s: (length / time) * (fit?.speed ?? 0),
     renewal_variance_rate_um2_s: (length ** 2 / time) * (fit?.varianceRate ?? 0),
+    correlated_variance_rate_um2_s: (length ** 2 / time) * (fit?.correlatedVarianceRate ?? 0),
     renewal_mean_um: length * mean,
     renewal_deviation_um: length * Math.sqrt(variance),
   };

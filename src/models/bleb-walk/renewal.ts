@@ -27,6 +27,8 @@ export interface Renewal {
   /** The drift and the squared noise of 1.37. */
   speed: number;
   varianceRate: number;
+  /** Var(Q − vΔ) / E Δ of the sample, which needs no independence of Δ and Q. */
+  correlatedVarianceRate: number;
 }
 
 /** Needs two cycles or more. */
@@ -39,15 +41,17 @@ export function fitRenewal(sums: CycleSums): Renewal {
   const travelSpread = Math.max(0, sums.squaredTravels / cycles - meanTravel ** 2);
   const spread = Math.sqrt(intervalSpread * travelSpread);
   const travelVariance = travel ? meanTravel * travel.scale : travelSpread;
+  const covariance = sums.products / cycles - meanInterval * meanTravel;
   const speed = meanTravel / meanInterval;
   return {
     interval,
     travel,
     meanTravel,
     travelVariance,
-    correlation: spread > 0 ? (sums.products / cycles - meanInterval * meanTravel) / spread : 0,
+    correlation: spread > 0 ? covariance / spread : 0,
     speed,
     varianceRate: travelVariance / meanInterval + speed ** 2 * interval.scale,
+    correlatedVarianceRate: Math.max(0, travelSpread - 2 * speed * covariance + speed ** 2 * intervalSpread) / meanInterval,
   };
 }
 

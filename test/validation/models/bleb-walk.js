@@ -296,15 +296,17 @@ async function fittedWalk() {
   const starts = at(series[20]);
   const speeds = at(last).map((end, path) => (end - starts[path]) / 80);
   const varianceRate = 80 * varianceOf(speeds);
+  const error = varianceRate * Math.sqrt(2 / 49);
   return {
     title: 'The renewal fit of a walk',
     setup: 'Fifty paths of Fig. 1.16, with Ω = 32 behind. The fit is compared with their travel from t = 20 to 100.',
     checks: [
       withinErrors('Speed', mean(speeds), last.renewal_speed_um_s, Math.sqrt(varianceOf(speeds) / 50)),
-      withinErrors('Variance rate', varianceRate, last.renewal_variance_rate_um2_s, varianceRate * Math.sqrt(2 / 49)),
+      withinErrors('Variance rate, for independent Δ and Q', varianceRate, last.renewal_variance_rate_um2_s, error),
+      withinErrors('Variance rate, with their covariance', varianceRate, last.correlated_variance_rate_um2_s, error),
       report('Cycles', '', last.cycles),
       report('Shape and scale of Δ', '', `${round(last.interval_shape)} and ${round(last.interval_scale_s)}`),
-      report('Correlation of Δ and Q', 'the fit assumes 0', round(last.cycle_correlation)),
+      report('Correlation of Δ and Q', 'the thesis assumes 0', round(last.cycle_correlation)),
     ],
     plot: {
       xLabel: 't',
