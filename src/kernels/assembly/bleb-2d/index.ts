@@ -1,0 +1,3 @@
+export { findBlebForces } from './forces';
+export { reactBlebMarkers } from './kinetics';
+export { moveBlebRings } from './motion';

@@ -1,0 +1,162 @@
+// A membrane and a cortex in Stokes-Brinkman flow (Muñoz López 2021, §2.3).
+import { Coupler } from '../../coupling/coupler.js';
+import { solveCreepingFlow } from '../../fluid/creeping-flow.js';
+import { FlowMeter, type FlowSummary } from '../../fluid/flow-meter.js';
+import { FluidSolver } from '../../fluid/fluid-solver.js';
+import { formatNumber } from '../../format.js';
+import { type Grid, perAxis } from '../../grid/grid.js';
+import { Slab } from '../../grid/slab.js';
+import { requireFinite, sampleBox, undefinedBoxKey } from '../common/box-drive.js';
+import { gridOf } from '../common/box.js';
+import { fieldPieces } from '../common/field-pieces.js';
+import { flowColumns } from '../common/flow-tables.js';
+import { loadPlane, planeBlocks } from '../common/fluid-state.js';
+import { stepWithin } from '../common/step-ladder.js';
+import { InstabilityError, type Model, type ModelContext, type Moment } from '../model.js';
+import type { Piece, SavedBlock, StateBlock, Table } from '../model.js';
+import { ringsPiece, tablesOf } from './output.js';
+import { Rings } from './rings.js';
+import type { BlebSettings } from './schema.js';
+import { markersOf } from './start.js';
+import { CROSSING, longestStep } from './step-size.js';
+
+/** Far below the error of the immersed boundary itself. */
+const CREEPING_TOLERANCE = 1e-8;
+/** Just past its limit, the scheme does not blow up: the membrane flips back and forth, by this share of a grid cell or more. */
+const LEAST_FLIP = 1e-3;
+const FLIPS_IN_A_ROW = 40;
+
+export class BlebModel implements Model {
+  readonly fluid: FluidSolver;
+  private readonly grid: Grid;
+  private readonly rings: Rings;
+  private readonly coupler: Coupler;
+  private readonly meter: FlowMeter;
+  private readonly flips = new Int32Array(1);
+
+  constructor(
+    private readonly settings: BlebSettings,
+    private readonly context: ModelContext,
+  ) {
+    const { team, communicator } = context;
+    this.grid = gridOf(settings);
+    const slab = new Slab(this.grid, [0, this.grid.cells[this.grid.cut]], team, communicator);
+    this.fluid = new FluidSolver(slab, { ...settings.fluid, density: 0 });
+    this.coupler = new Coupler(slab, { ...settings.coupling, spreading: 'planes' }, this.fluid);
+    this.meter = new FlowMeter(this.fluid);
+    this.rings = new Rings(team, settings, markersOf(settings));
+  }
+
+  async start(): Promise<void> {
+    this.findForces();
+    await this.findFlows(0);
+  }
+
+  async restore(blocks: AsyncIterable<SavedBlock>, moment: Moment): Promise<void> {
+    for await (const { key, content } of blocks) {
+      if (key === 'rings') {
+        content.readAllInto([...this.rings.state, this.flips]);
+      } else {
+        loadPlane(this.fluid, Number(key.split(' ')[1]), content);
+      }
+    }
+    this.setDrive(moment.time);
+    await this.fluid.refresh();
+  }
+
+  async advance({ timeStep, nextTime }: Moment): Promise<void> {
+    const { team, phases } = this.context;
+    const { pointer } = this.rings.struct.set({ timeStep });
+    phases.enter('forces', 2 * this.rings.adhesions.length);
+    team.kernels.reactBlebMarkers(pointer);
+    this.findForces();
+    await this.findFlows(nextTime);
+    phases.enter('forces');
+    team.kernels.moveBlebRings(pointer);
+    this.guard();
+  }
+
+  async review({ time, timeStep }: Moment): Promise<number> {
+    const { settings } = this;
+    if (settings.time.step !== 'auto') {
+      return settings.time.step;
+    }
+    const crossing = (CROSSING * this.grid.spacing) / this.meter.fastest().speed;
+    const opening = timeStep > 0 ? this.rings.largestSlip() / timeStep : undefined;
+    return stepWithin(Math.min(longestStep(settings, this.rings.markers(), time, opening), crossing), timeStep);
+  }
+
+  isSound(): boolean {
+    return this.flips[0] < FLIPS_IN_A_ROW / 4;
+  }
+
+  async tables({ timeStep }: Moment): Promise<Table[]> {
+    const flow = (await this.meter.summarise()) as FlowSummary;
+    this.findForces();
+    return tablesOf(this.rings, flowColumns(flow, timeStep, this.grid.spacing));
+  }
+
+  fields(): Iterable<Piece> {
+    return fieldPieces(this.fluid, this.settings.output.fields);
+  }
+
+  surfaces(): Iterable<Piece> {
+    const periods = perAxis((axis) => (this.grid.walled[axis] ? 0 : this.settings.domain.size[axis]));
+    this.findForces();
+    return [ringsPiece(this.rings, periods)];
+  }
+
+  *state(): Iterable<StateBlock> {
+    // The run's planes are not this grid's, so no block is tied to one.
+    for (const { key, parts } of planeBlocks(this.fluid)) {
+      yield { key, parts };
+    }
+    yield { key: 'rings', parts: [...this.rings.state, this.flips] };
+  }
+
+  private findForces(): void {
+    this.context.team.kernels.findBlebForces(this.rings.struct.pointer);
+  }
+
+  private setDrive(time: number): void {
+    const { settings } = this;
+    this.fluid.setDrive(requireFinite(sampleBox(settings, time), time, () => undefinedBoxKey(settings, time)));
+  }
+
+  /** Spreads the forces, solves, and interpolates. Leaves the velocity's ghosts fresh. */
+  private async findFlows(time: number): Promise<void> {
+    const { coupler, rings } = this;
+    const { phases } = this.context;
+    this.setDrive(time);
+    phases.enter('spread');
+    await coupler.place([rings.membrane.points, rings.cortex.points], true);
+    await solveCreepingFlow(this.fluid, CREEPING_TOLERANCE, () => {
+      phases.enter('spread', coupler.pointsHere);
+      coupler.spread();
+      phases.enter('fluid');
+    });
+    phases.enter('interpolate', coupler.pointsHere);
+    await coupler.interpolate();
+  }
+
+  private guard(): void {
+    const { flips, grid } = this;
+    const { struct, membrane, cortex } = this.rings;
+    const cells = struct.get('longestMove') / grid.spacing;
+    const isPastWall = (value: number, index: number): boolean =>
+      grid.walled[index % 3] && !(value > 0 && value < this.settings.domain.size[index % 3]);
+    flips[0] = struct.get('persistence') < 0 && cells > LEAST_FLIP ? flips[0] + 1 : 0;
+    if (!Number.isFinite(cells)) {
+      throw new InstabilityError('a marker has a velocity that is not finite');
+    }
+    if (cells > 1) {
+      throw new InstabilityError(`the membrane moved ${formatNumber(cells)} grid cells in one step`);
+    }
+    if (flips[0] >= FLIPS_IN_A_ROW) {
+      throw new InstabilityError(`the membrane oscillates from step to step, by ${formatNumber(cells, 2)} of a grid cell`);
+    }
+    if (grid.walled.includes(true) && (membrane.positions.some(isPastWall) || cortex.positions.some(isPastWall))) {
+      throw new InstabilityError('the cell crossed a wall', 'Nothing but the fluid keeps a cell that swells from a wall.');
+    }
+  }
+}
