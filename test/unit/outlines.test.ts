@@ -48,6 +48,7 @@ function png({
   interlaced = false,
   chunks = [],
   mask = ellipse,
+  paint = undefined,
   size = [51, 45],
 }) {
   const adam = ['0088', '4088', '0448', '2044', '0224', '1022', '0112'];
@@ -56,7 +57,8 @@ function png({
     for (let row = top; row < 45; row += down) {
       let bits = '00000000';
       for (let column = left; column < 51; column += across) {
-        bits += (mask(column, row) ? on : off).map((value) => value.toString(2).padStart(depth, '0')).join('');
+        const channels = paint?.(column, row) ?? (mask(column, row) ? on : off);
+        bits += channels.map((value) => value.toString(2).padStart(depth, '0')).join('');
       }
       rows.push(...bits.match(/.{1,8}/g).map((byte) => parseInt(byte.padEnd(8, '0'), 2)));
     }
@@ -122,8 +124,22 @@ describe('an outline from an image', () => {
     expect(traced(png({}), { inside: 'dark' }).warnings.at(-1)).toContain('reaches the edge');
   });
 
+  it('joins the labels of a mask, unless a threshold picks among them', () => {
+    const isNucleus = (x, y) => Math.hypot(x - 30, y - 14) < 6;
+    const labelled = png({ on: [1], paint: (x, y) => (isNucleus(x, y) ? [255] : undefined) });
+    expect(traced(labelled).loops).toEqual(plain.loops);
+    const [nucleus] = traced(png({ mask: isNucleus })).loops;
+    expect(loopArea(traced(labelled, { threshold: 0.5 }).loops[0]) / loopArea(nucleus)).toBeCloseTo(1, 1);
+  });
+
+  it.each([[[255, 0]], [[255, 255]]])('warns of a picture in a margin of %j', (margin) => {
+    const paint = (x, y) => (Math.min(x, y, 50 - x, 44 - y) < 2 ? margin : undefined);
+    expect(traced(png({ type: 4, on: [255, 255], off: [0, 255], paint })).warnings.at(-1)).toContain('margin or frame');
+  });
+
   it.each([
     ['one brightness', png({ on: [0] })],
+    ['is transparent', png({ type: 4, on: [255, 0], off: [0, 0] })],
     ['passes the threshold', png({ mask: (x, y) => x === 9 && y === 9 })],
     ['ends early', png({}).subarray(0, 70)],
     ['do not match its header', png({ size: [51, 90] })],

@@ -14,6 +14,10 @@ export interface Tracing {
 
 /** A blob or a hole with less than this share of the cell's area is not worth a warning. */
 const SPECK = 0.01;
+/** An image with no more levels than this is a mask whose levels are labels, not brightnesses. */
+const MOST_LABELS = 8;
+/** A blob that fills more of its bounding box than this is a rectangle. */
+const RECTANGULAR = 0.98;
 
 function meanOnEdge({ width, height }: Picture, valueAt: (pixel: number) => number): number {
   let sum = 0;
@@ -36,9 +40,30 @@ function levelsOf(picture: Picture): { levels: Float32Array; isCutOut: boolean }
   const least = levels.reduce((low, value) => Math.min(low, value));
   const range = levels.reduce((high, value) => Math.max(high, value)) - least;
   if (range === 0) {
-    throw new FormatError('all of the image has one brightness, so it shows no cell');
+    throw new FormatError(
+      `all of the image ${isCutOut ? 'is transparent' : 'has one brightness'}, so it shows no cell`,
+    );
   }
   return { levels: levels.map((value) => (value - least) / range), isCutOut };
+}
+
+/** Joins all the labels of a mask against its background. A threshold could fall between cytoplasm and nucleus. */
+function joinedLabels(picture: Picture, levels: Float32Array): Float32Array {
+  const labels = new Set<number>();
+  const background = [0, 1].find((end) => meanOnEdge(picture, (pixel) => Number(levels[pixel] === end)) > 0.5);
+  if (background === undefined || levels.some((level) => labels.add(level).size > MOST_LABELS)) {
+    return levels;
+  }
+  return levels.map((level) => (level === background ? background : 1 - background));
+}
+
+function boxAreaOf(loop: Loop): number {
+  const [width, height] = [0, 1].map(
+    (axis) =>
+      loop.reduce((high, point) => Math.max(high, point[axis]), -Infinity) -
+      loop.reduce((low, point) => Math.min(low, point[axis]), Infinity),
+  );
+  return width * height;
 }
 
 /** The level that lies halfway between the means of the pixels below and above it. */
@@ -73,7 +98,8 @@ function blurred(levels: Float32Array, stride: number, count: number): Float32Ar
 /** The largest blob with its holes filled, in pixels from the picture's centre. */
 export function traceImage(picture: Picture, given: Tracing, warn: (message: string) => void): Loop {
   const { width, height } = picture;
-  const { levels, isCutOut } = levelsOf(picture);
+  const { levels: shades, isCutOut } = levelsOf(picture);
+  const levels = given.threshold === undefined ? joinedLabels(picture, shades) : shades;
   const threshold = given.threshold ?? partingLevel(levels);
   const hasDarkEdge = meanOnEdge(picture, (pixel) => Number(levels[pixel] < threshold)) >= 0.5;
   const isLight = isCutOut || (given.inside ? given.inside === 'light' : hasDarkEdge);
@@ -96,7 +122,7 @@ export function traceImage(picture: Picture, given: Tracing, warn: (message: str
   }
   if (cellArea === 0) {
     throw new FormatError(
-      'nothing in the image passes the threshold once it is smoothed. Change threshold, or lower smoothing',
+      'nothing in the image passes the threshold once it is smoothed. Fill the cell in if it is drawn as a line, change threshold, or lower smoothing',
     );
   }
   const blobs = areas.filter((area) => area > SPECK * cellArea).length;
@@ -104,8 +130,12 @@ export function traceImage(picture: Picture, given: Tracing, warn: (message: str
   if (blobs > 1) {
     warn(`the image has ${blobs} ${shade} blobs, and only the largest is used. Crop it to choose another.`);
   }
-  if (areas.some((area) => area < -SPECK * cellArea)) {
+  const hasHoles = areas.some((area) => area < -SPECK * cellArea);
+  if (hasHoles) {
     warn(`the holes in the image's ${shade} blob are filled.`);
+  }
+  if ((isCutOut || hasHoles) && cellArea > RECTANGULAR * boxAreaOf(cell)) {
+    warn(`the ${shade} blob is a rectangle. If it is the whole picture, crop off the margin or frame round it.`);
   }
   if (cell.some(([x, y]) => x < 0 || y < 0 || x > width - 1 || y > height - 1)) {
     warn(`the ${shade} blob reaches the edge of the image, and is cut off there. If it is the background, set inside.`);
