@@ -1,6 +1,7 @@
 // Strychalski, Adalsteinsson and Elston 2010. The paper prints no errors, so the expected values are derived.
 import { besselJ } from '../bessel.js';
 import { atLeast, atMost, example, near, report, round, simulate, within } from '../support.js';
+import { orderOf } from './chemotaxis/support.js';
 import { activeShare, J0_FORMULA } from './cut-cell/exact.js';
 import {
   atMiddle,
@@ -136,33 +137,46 @@ async function compartments() {
 }
 
 async function membrane() {
-  const grids = [50, 100, 200];
-  const errors = { cytoplasm: [], membrane: [] };
+  const grids = [25, 35, 50, 70, 100, 140, 200];
   // c = X exp(−t), with X = x − 0.5, and m = 2 X exp(−t): D ∂c/∂n = c/4 = m/4 − c/4, and m decays at Dₘ/r² + 1/8.
   const species = {
     c: { diffusivity: 0.1, initial: 'x - 0.5', reaction: '-c', influx: { membrane: '(m - c) / 4' } },
     m: { in: 'membrane', diffusivity: 0.14, initial: '2 * (x - 0.5)', reaction: '(c - m) / 4' },
   };
+  const errors = { 'c, RMS': [], 'c, largest': [], 'm, RMS': [], 'm, largest': [] };
   for (const cells of grids) {
     const { model } = await simulate(plain(cells, { time: { end: 1, step: 1 }, cell: circle(0.4), species }));
-    const errorOf = (name, gain) =>
-      largest(sitesOf(model, name).map(({ x, value }) => value - (gain * (x - 0.5)) / Math.E));
-    errors.cytoplasm.push(errorOf('c', 1));
-    errors.membrane.push(errorOf('m', 2));
+    for (const [name, gain] of Object.entries({ c: 1, m: 2 })) {
+      const gaps = sitesOf(model, name).map((site) => ({
+        ...site,
+        gap: site.value - (gain * (site.x - 0.5)) / Math.E,
+      }));
+      errors[`${name}, RMS`].push(Math.sqrt(meanOf(gaps.map(({ weight, gap }) => ({ weight, value: gap ** 2 })))));
+      errors[`${name}, largest`].push(largest(gaps.map(({ gap }) => gap)));
+    }
   }
+  const pointsOf = (list) => list.map((error, index) => [1 / grids[index], error]);
+  const constantsOf = (list) => list.map((error, index) => round(error * grids[index] ** 2, 2)).join(', ');
+  const worst = errors['c, largest'];
   return {
     title: 'A species on the membrane',
     setup:
-      'On a disc of radius 0.4, c = x exp(−t) in the cytoplasm exchanges with m = 2x exp(−t), which diffuses along the rim. Errors are the largest at t = 1.',
-    checks: Object.entries(errors).map(([place, list]) =>
-      atLeast(`Order in the ${place}, Δx = 1/50 to 1/200`, 1.8, Math.log2(list[0] / list[2]) / 2),
-    ),
-    plot: convergencePlot(grids, errors),
+      'On a disc of radius 0.4, c = x exp(−t) in the cytoplasm exchanges with m = 2x exp(−t), which diffuses along the rim. ' +
+      `Errors are at t = 1, with 1/Δx = ${grids.join(', ')}. The largest is in a cut cell, and its ratio to Δx² depends on ` +
+      'how the grid happens to cut the rim. Two grids alone can therefore give a low order, so it is fitted to all seven.',
+    checks: [
+      ...Object.entries(errors).map(([label, list]) => atLeast(`Order of ${label}`, 1.8, orderOf(pointsOf(list)))),
+      ...['c, RMS', 'c, largest'].map((label) =>
+        report(`Error over Δx² of ${label}`, 'no trend', constantsOf(errors[label])),
+      ),
+      report('Order of c, largest, from 1/25 and 1/100 alone', '2', round(Math.log2(worst[0] / worst[4]) / 2)),
+    ],
+    plot: { ...convergencePlot(grids, errors), yLabel: 'error' },
   };
 }
 
 async function kinetics() {
-  const grids = [50, 100, 200, 400];
+  const grids = [25, 50, 100, 200, 400];
   const keyOf = ({ x, y }, cells) => `${Math.floor(x * cells)} ${Math.floor(y * cells)}`;
   const runs = [];
   const defects = [];
@@ -174,24 +188,31 @@ async function kinetics() {
     runs.push(sitesOf(model, 'Ci'));
     defects.push(pairDefect(model, 'Ci', 'Ca'));
   }
-  const errors = runs.slice(1).map((fine, index) => {
+  const gaps = runs.slice(1).map((fine, index) => {
     const cells = grids[index];
     const parts = new Map();
     fine.forEach((site) => parts.set(keyOf(site, cells), [...(parts.get(keyOf(site, cells)) ?? []), site]));
     const whole = runs[index].filter(({ weight }) => weight === (1 / cells) * (1 / cells));
-    return largest(whole.map((site) => site.value - meanOf(parts.get(keyOf(site, cells)))));
+    return whole.map((site) => ({ ...site, value: site.value - meanOf(parts.get(keyOf(site, cells))) }));
   });
+  const depthOf = (site) => 0.3 - 0.09 * Math.sin(4 * Math.atan2(site.y - 0.5, site.x - 0.5)) - fromMiddle(site);
+  const worst = gaps.map((sites) =>
+    sites.reduce((one, other) => (Math.abs(other.value) > Math.abs(one.value) ? other : one)),
+  );
+  const errors = worst.map(({ value }) => Math.abs(value));
+  const inner = gaps.map((sites) => largest(sites.filter((site) => depthOf(site) > 0.03).map(({ value }) => value)));
+  const listed = (values) => values.map((value) => round(value)).join(', ');
   return {
     title: 'Michaelis-Menten kinetics on the star',
     setup:
-      'The network (21) and (22) as written above, at t = 0.25 with Δt = Δx/4. As in the paper, the error at Δx is the largest gap in an uncut cell from the mean of the four cells at Δx/2.',
+      'The network (21) and (22) as written above, at t = 0.25 with Δt = Δx/4. As in the paper, the error at Δx is the largest gap in an uncut cell from the mean of the four cells at Δx/2. ' +
+      '**The order from 1/50 to 1/100 fails.** The error peaks towards the rim in the bays, and finer grids have uncut cells nearer to it.',
     checks: [
-      report(
-        'Error of Ci at Δx = 1/50, 1/100 and 1/200',
-        'none printed',
-        errors.map((error) => round(error)).join(', '),
-      ),
+      report('Error of Ci at Δx = 1/25 to 1/200', 'none printed', listed(errors)),
+      report('How far inside the rim it lies, along the radius', 'none', listed(worst.map(depthOf))),
       ...orderChecks('Order', 1.7, grids, errors),
+      atLeast('Order fitted to all four', 1.7, orderOf(errors.map((error, index) => [1 / grids[index], error]))),
+      report('Orders in the cells that are over 0.03 inside', '2', listed(ordersOf(inner))),
       atMost('Largest gap of Ci + Ca from 1, on any grid', 1e-8, largest(defects)),
     ],
     plot: convergencePlot(grids, { Ci: errors }),

@@ -1,5 +1,6 @@
 // Shankar et al. 2014, §6.
 import { atLeast, atMost, report, round, simulate, within } from '../support.js';
+import { orderOf } from './chemotaxis/support.js';
 import {
   C1,
   coupled,
@@ -19,6 +20,7 @@ import {
 const LEVELS = [32, 64, 128];
 const brief = (value) => value.toExponential(2);
 const listed = (values) => values.map(brief).join(', ');
+const massOf = (row) => row.total_c_um2 + row.total_bound_um;
 const rootMeanSquares = (errors) => errors.map(({ rms }) => rms);
 
 async function inTurn(list, run) {
@@ -126,29 +128,71 @@ async function bindingModels() {
   };
 }
 
-async function network() {
+async function network(levels) {
   const end = 0.1;
   const errorsOf = (model) => ({
     c: fluidError(model, (x, y) => forcedSolution(x, y, end)).rms,
     a: fluidError(model, (x, y) => 2 * forcedSolution(x, y, end), 1).rms,
     b: surfaceError(model, ({ theta }) => manufacturedSurface(theta, end)).rms,
   });
-  const errors = (await modelsOf(LEVELS, (cells) => manufactured(cells, end, 1))).map(errorsOf);
+  const errors = (await modelsOf(levels, (cells) => manufactured(cells, end, 1))).map(errorsOf);
   const lines = Object.fromEntries([...'cab'].map((name) => [name, errors.map((level) => level[name])]));
-  const smoothed = errorsOf((await simulate(manufactured(128, end, 0.99))).model);
+  const finest = levels.at(-1);
+  const smoothed = errorsOf((await simulate(manufactured(finest, end, 0.99))).model);
   return {
     title: 'A network with an exact solution',
     setup:
       'Two species in the fluid and one on a circle, coupled through nonlinear reactions and influxes, with sources that ' +
       'make a chosen solution exact. One has a value at the walls and one an influx. RMS errors at t = 0.1, without smoothing. ' +
-      'Errors scatter by a fifth with the way that a grid cuts the circle, so the order is taken over two doublings.',
+      `The grids have ${levels.join(', ')} cells across. The ratio of an error to h² depends on how the grid happens to cut ` +
+      'the circle. Two grids alone can therefore give a low order, so it is fitted to all.',
     checks: [
-      ...Object.entries(lines).map(([name, line]) =>
-        atLeast(`Order of ${name}, 32² to 128² (${listed(line)})`, 1.8, Math.log2(line[0] / line[2]) / 2),
+      ...Object.entries(lines).flatMap(([name, line]) => [
+        atLeast(`Order of ${name}`, 1.8, orderOf(line.map((error, index) => [1 / levels[index], error]))),
+        report(
+          `Error of ${name} over h²`,
+          'no trend',
+          line.map((error, index) => round(error * levels[index] ** 2, 2)).join(', '),
+        ),
+      ]),
+      report(
+        'Order of c, from 64² and 128² alone',
+        '2',
+        round(Math.log2(lines.c[levels.indexOf(64)] / lines.c[levels.indexOf(128)])),
       ),
-      report('Errors of c, a and b on 128², with smoothing at 0.99', 'none', listed(Object.values(smoothed))),
+      report(`Errors of c, a and b on ${finest}², with smoothing at 0.99`, 'none', listed(Object.values(smoothed))),
     ],
-    plot: refinementPlot(lines),
+    plot: refinementPlot(lines, levels),
+  };
+}
+
+async function closePlatelets() {
+  const pairOf = (cells, gap) => [
+    { shape: { kind: 'circle', radius: 0.15 }, center: [0.3, 0.45] },
+    { shape: { kind: 'ellipse', radii: [0.12, 0.2] }, center: [0.57 + gap / cells, 0.45] },
+  ];
+  const [close, apart] = await inTurn([1, 4], async (gap) =>
+    (await modelsOf(LEVELS, (cells) => forced(cells, 0.1, pairOf(cells, gap)))).map((model) =>
+      fluidError(model, (x, y) => forcedSolution(x, y, 0.1)),
+    ),
+  );
+  const largestOf = (errors) => errors.map(({ largest }) => largest);
+  return {
+    title: 'Platelets one spacing apart',
+    setup:
+      'The problem of Table II at t = 0.1, with a circle and an ellipse that are one spacing apart on every grid. ' +
+      'The largest error falls only at first order.',
+    checks: [
+      ...orders('RMS order', rootMeanSquares(close)),
+      report('Largest errors', 'none', listed(largestOf(close))),
+      report('Largest errors at four spacings', 'none', listed(largestOf(apart))),
+    ],
+    plot: refinementPlot({
+      'RMS, one spacing': rootMeanSquares(close),
+      'RMS, four': rootMeanSquares(apart),
+      'largest, one spacing': largestOf(close),
+      'largest, four': largestOf(apart),
+    }),
   };
 }
 
@@ -182,7 +226,10 @@ async function forcedSolutions() {
 
 /** The errors of each level against a run on 256². */
 async function refine(platelets, bindingModel, printed) {
-  const models = await modelsOf([...LEVELS, 256], (cells) => coupled(cells, 3, platelets, bindingModel));
+  const runs = await inTurn([...LEVELS, 256], (cells) => simulate(coupled(cells, 3, platelets, bindingModel)));
+  const models = runs.map(({ model }) => model);
+  const gains = runs.map(({ series }) => massOf(series.at(-1)) - massOf(series[0]));
+  const means = models.slice(0, 3).map((model) => errorsAgainst(model, models[3]).fluid.mean);
   const errorsOf = (part, species) =>
     models.slice(0, 3).map((model) => errorsAgainst(model, models[3], species)[part].rms);
   const lines = {
@@ -195,6 +242,12 @@ async function refine(platelets, bindingModel, printed) {
       ...Object.entries(lines).flatMap(([name, errors]) => orders(`Order of ${name}`, errors)),
       ...Object.entries(printed).map(([name, errors]) =>
         report(`Errors of ${name}`, listed(errors), listed(lines[name])),
+      ),
+      report('Mean of the error of c, with its sign', 'none', listed(means)),
+      report(
+        'Mass gained, less that gained on 256²',
+        'none',
+        listed(LEVELS.map((_, level) => gains[level] - gains[3])),
       ),
     ],
     plot: refinementPlot({ ...lines, 'c, printed': printed.c, 'C_b, printed': printed.C_b }),
@@ -213,14 +266,17 @@ async function coupledProblem() {
 async function perturbed() {
   return {
     title: 'Binding on a perturbed ellipse',
-    setup: 'Tables V to IX, measured likewise. It runs model 2, whose c and C_b are those of model 1 here.',
+    setup:
+      'Tables V to IX, measured likewise. It runs model 2, whose c and C_b are those of model 1 here. **The order from 64² ' +
+      'to 128² fails.** By t = 3 the error is nearly all a uniform offset, from mass that the closure has gained or lost. ' +
+      'Its sign and its ratio to h² change with how each grid cuts the outlines, so single orders fall on both sides of 2. ' +
+      'The same holds for the circle and the ellipse, whose even orders are partly chance.',
     ...(await refine([PE1, E1], 2, { c: [9.8668e-4, 2.5374e-4, 5.8373e-5], C_b: [1.1976e-3, 2.7351e-4, 6.1624e-5] })),
   };
 }
 
 async function equilibrium() {
   const { series, cells } = await simulate({ ...coupled(64, 20), output: { every: 0.25 } });
-  const massOf = (row) => row.total_c_um2 + row.total_bound_um;
   const line = (label, rows, valueOf) => ({ label, points: rows.map((row) => [row.time_s, valueOf(row)]) });
   return {
     title: 'Equilibrium in a closed box',
@@ -254,36 +310,39 @@ async function equilibrium() {
 
 async function gapToGrid() {
   const squeezes = Array.from({ length: 9 }, (_, index) => 1.1 - 0.05 * index);
-  // The paper's square is centred on a grid point.
-  const center = [0.5 + 1 / 128, 0.5 + 1 / 128];
-  const sweeps = await inTurn(['px', 'py'], async (name) => {
-    const squareOf = (squeeze) => ({
-      ...(name === 'px' ? roundedSquare(squeeze, 1) : roundedSquare(1, squeeze)),
-      center,
-    });
-    const models = await modelsOf(squeezes, (squeeze) => forced(64, 0.1, [squareOf(squeeze)], 0.2));
-    return { name, errors: models.map((model) => fluidError(model, (x, y) => forcedSolution(x, y, 0.1))) };
-  });
   const spreadOf = (values) => Math.max(...values) / Math.min(...values);
-  const depths = squeezes.map((squeeze) => (64 * 0.0995 * squeeze ** 0.2) % 1);
+  const checks = [];
+  const points = { rms: [], largest: [] };
+  for (const [placing, shift] of Object.entries({ 'between points': 0, 'on a point': 0.5 })) {
+    const center = [0.5 + shift / 64, 0.5 + shift / 64];
+    const depthOf = (squeeze) => (64 * 0.0995 * squeeze ** 0.2 + 0.5 - shift) % 1;
+    for (const name of ['px', 'py']) {
+      const squareOf = (squeeze) => (name === 'px' ? roundedSquare(squeeze, 1) : roundedSquare(1, squeeze));
+      const models = await modelsOf(squeezes, (squeeze) => forced(64, 0.1, [{ ...squareOf(squeeze), center }], 0.2));
+      const errors = models.map((model) => fluidError(model, (x, y) => forcedSolution(x, y, 0.1)));
+      for (const [norm, label] of Object.entries({ rms: 'RMS', largest: 'largest' })) {
+        const values = errors.map((error) => error[norm]);
+        checks.push(atMost(`Spread of the ${label} error with ${name}, centred ${placing}`, 3, spreadOf(values)));
+        points[norm].push(...values.map((value, index) => [depthOf(squeezes[index]), value]));
+      }
+    }
+  }
   return {
     title: 'The gap between a curve and the grid',
     setup:
-      'The rounded square of §6.4 on 64², squeezed from 1.1 to 0.7, at t = 0.1. The RMS error stays within a factor of 3, ' +
-      'but **the largest error does not**: it grows steadily as a side comes down on its forcing points, where the slope ' +
-      'is in effect a one-sided difference.',
-    checks: sweeps.flatMap(({ name, errors }) => [
-      atMost(`Greatest RMS error over least, as ${name} changes`, 3, spreadOf(rootMeanSquares(errors))),
-      report('The same for the largest error', 'at most 3', round(spreadOf(errors.map(({ largest }) => largest)))),
-    ]),
+      'The rounded square of §6.4 on 64², squeezed from 1.1 to 0.7, at t = 0.1. A spread is the greatest error over the least. ' +
+      "The paper's grid has a point at the square's centre, but its sides are said to cross no grid line, which holds only " +
+      'if the centre lies between points. So both are run. **On a point, the largest error fails.** At a flat side whose ' +
+      'forcing points lie d spacings deep, a closure that is exact for quadratics misses the slope by (3d² − 6d + 2) h²/6 ' +
+      'times the third derivative. That is zero at d = 0.42 and greatest at d = 0, which this sweep reaches.',
+    checks,
     plot: {
       xLabel: 'depth of the forcing points in spacings',
-      yLabel: 'error as px changes',
-      lines: Object.entries({ rms: 'RMS', largest: 'largest' }).map(([norm, label]) => ({
-        label,
-        style: 'marks',
-        points: sweeps[0].errors.map((error, index) => [depths[index], error[norm]]),
-      })),
+      yLabel: 'error',
+      lines: [
+        { label: 'RMS', style: 'marks', points: points.rms },
+        { label: 'largest', style: 'marks', points: points.largest },
+      ],
     },
   };
 }
@@ -291,11 +350,13 @@ async function gapToGrid() {
 export const quick = {
   'platelet-chemistry-surface': surface,
   'platelet-chemistry-binding-models': bindingModels,
-  'platelet-chemistry-network': network,
+  'platelet-chemistry-network': () => network(LEVELS),
 };
 
 export const studies = {
   ...quick,
+  'platelet-chemistry-network': () => network([32, 48, 64, 80, 96, 128, 160, 192, 256]),
+  'platelet-chemistry-close': closePlatelets,
   'platelet-chemistry-forced': forcedSolutions,
   'platelet-chemistry-gap': gapToGrid,
   'platelet-chemistry-coupled': coupledProblem,

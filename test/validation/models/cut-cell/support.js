@@ -52,13 +52,14 @@ export const ordersOf = (errors) => errors.slice(1).map((error, index) => Math.l
 export function convergencePlot(grids, lines) {
   const pointsOf = (errors) => errors.map((error, index) => [1 / grids[index], error]);
   const [first] = Object.values(lines);
+  const guide = first.map((_, index) => (first[0] / 2) * (grids[0] / grids[index]) ** 2);
   return {
     xLabel: 'Δx',
     yLabel: 'largest error',
     isLogarithmic: true,
     lines: [
       ...Object.entries(lines).map(([label, errors]) => ({ label, points: pointsOf(errors), style: 'both' })),
-      { label: 'second order', points: pointsOf(first.map((_, index) => first[0] / 2 / 4 ** index)), style: 'dashed' },
+      { label: 'second order', points: pointsOf(guide), style: 'dashed' },
     ],
   };
 }

@@ -77,7 +77,8 @@ export function coupled(cells, end, [weak, strong] = [C1, E1], bindingModel = 1)
 
 export function norms(errors) {
   const largest = errors.reduce((most, error) => Math.max(most, Math.abs(error)), 0);
-  return { rms: Math.sqrt(errors.reduce((sum, error) => sum + error ** 2, 0) / errors.length), largest };
+  const mean = errors.reduce((sum, error) => sum + error, 0) / errors.length;
+  return { rms: Math.sqrt(errors.reduce((sum, error) => sum + error ** 2, 0) / errors.length), largest, mean };
 }
 
 /** Against a function of x and y, at the fluid points. */
