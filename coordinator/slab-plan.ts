@@ -43,7 +43,7 @@ export function serialNotice(asked: number): string {
 export function fewestNodes(plan: ModelPlan): number {
   const most = nodeLimit(plan);
   const whole = plan.memoryBytes(0, plan.planeCosts.length, 1);
-  for (let nodes = Math.ceil(whole / USABLE_BYTES); nodes <= most; nodes += Math.ceil(nodes / 50)) {
+  for (let nodes = Math.max(1, Math.ceil(whole / USABLE_BYTES)); nodes <= most; nodes += Math.ceil(nodes / 50)) {
     if (fits(divide(plan, new Array<number>(nodes).fill(1)))) {
       return nodes;
     }
