@@ -3,6 +3,7 @@ import { stringify } from 'yaml';
 import { Simulation } from '../../node/simulation.js';
 import { Communicator } from '../../src/comm/communicator.js';
 import { inProcessTransports } from '../../src/comm/in-process-transport.js';
+import { asBytes, Message } from '../../src/comm/message.js';
 import type { Grid } from '../../src/grid/grid.js';
 import { Slab } from '../../src/grid/slab.js';
 import type { BloodModel } from '../../src/models/blood/blood-model.js';
@@ -24,19 +25,32 @@ export function slabsOf(grid: Grid, boundaries = [0, grid.cells[grid.cut]]) {
   );
 }
 
-export async function simulate(
-  content: object | string,
-  options: { boundaries?: number[]; set?: string[]; steps?: number } = {},
-) {
-  const scenario = await load(content, options.set);
+interface RunOptions {
+  boundaries?: number[];
+  steps?: number;
+  /** The last checkpoint of another run on one rank, to go on from. */
+  saved?: object[];
+}
+
+export async function simulate(content: object | string, options: RunOptions & { set?: string[] } = {}) {
+  return runScenario(await load(content, options.set), options);
+}
+
+export async function runScenario(scenario, options: RunOptions) {
   const boundaries = options.boundaries ?? [0, scenario.plan.planeCosts.length];
   const { tables, reporter } = tableCollector();
-  const simulations = inProcessTransports(boundaries.length - 1).map((transport) => {
-    const communicator = new Communicator(transport);
-    return new Simulation({ scenario, boundaries, lastStep: options.steps, team: new Team(), communicator, reporter });
-  });
+  let saved;
+  reporter.save = async (step, time, blocks) => {
+    saved = [...blocks].map(({ key, parts }) => ({ key, bytes: new Message(parts.map(asBytes)).bytes().slice() }));
+  };
+  reporter.load = () => options.saved;
+  const setup = { scenario, boundaries, lastStep: options.steps, origin: options.saved ? 'checkpoint' : 'start' };
+  const simulations = inProcessTransports(boundaries.length - 1).map(
+    (transport) => new Simulation({ ...setup, team: new Team(), communicator: new Communicator(transport), reporter }),
+  );
   const [{ stateHash }] = await Promise.all(simulations.map((simulation) => simulation.run()));
   return {
+    saved,
     stateHash,
     tables,
     series: tables.series,

@@ -108,3 +108,17 @@ it('shows a flat run, with its pressure and its own plots', { timeout: 120_000 }
   expect([Math.abs(high - low - 29) < 3, (await looks(page)).sum === speed.sum, errors]).toEqual([true, false, []]);
   expect(await page.textContent('#plots')).toContain('Pressure at probe 2');
 });
+
+it('colours the fields of a mesh, and plots the profiles of a line', { timeout: 120_000 }, async () => {
+  const open = await browser();
+  const show = async (...run) =>
+    open((await new Command(['view', (await completeRun(...run)).folder]).says(/at (\S+)/))[1]);
+  const mesh = await show('cut-cell-signalling', '--steps', 2, '--set', 'domain.spacing=0.04');
+  const first = await looks(mesh.page);
+  await mesh.page.selectOption('#field', { index: 1 });
+  await until(async () => (await looks(mesh.page)).sum !== first.sum);
+  await mesh.page.close();
+  const line = await show('ion-migration', '--steps', 2);
+  expect(await line.page.textContent('#curve-plots')).toContain('protein, mM');
+  expect([mesh.errors, line.errors]).toEqual([[], []]);
+});

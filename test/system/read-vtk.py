@@ -1,5 +1,6 @@
 """Prints, as JSON, what VTK's own readers find in each time series of a run folder."""
 import json
+import math
 import os
 import sys
 import xml.etree.ElementTree as ElementTree
@@ -12,9 +13,17 @@ complaints = vtkStringOutputWindow()
 vtkOutputWindow.SetInstance(complaints)
 
 
+def number_or_none(value):
+    """JSON has no NaN, which marks a place where a field has no value."""
+    return None if math.isnan(value) else value
+
+
 def arrays_of(attributes):
     arrays = (attributes.GetArray(index) for index in range(attributes.GetNumberOfArrays()))
-    return {array.GetName(): [array.GetValue(at) for at in range(array.GetNumberOfValues())] for array in arrays}
+    return {
+        array.GetName(): [number_or_none(array.GetValue(at)) for at in range(array.GetNumberOfValues())]
+        for array in arrays
+    }
 
 
 def describe(path):

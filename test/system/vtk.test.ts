@@ -1,17 +1,10 @@
-import { execFileSync } from 'node:child_process';
 import { expect, it } from 'vitest';
 import { readResults } from '../../src/output/results.js';
 import { completeRun, scenarioFile } from '../support/command.js';
 import { largestDifference, sum } from '../support/numbers.js';
 import { CROSSING } from '../support/scenarios.js';
+import { readWithVtk } from '../support/vtk.js';
 import { readFrame } from '../../src/page-data/frames.js';
-
-function readWithVtk(folder: string) {
-  // Debian's VTK is installed for Debian's own Python.
-  return JSON.parse(
-    execFileSync('/usr/bin/python3', ['test/system/read-vtk.py', folder], { maxBuffer: 2 ** 28, encoding: 'utf8' }),
-  );
-}
 
 it('opens a flat run, with its lines and triangles', async () => {
   const { folder } = await completeRun('microchannel', '--steps', 1, '--set', 'domain.spacing=2 um');
