@@ -18,6 +18,6 @@ links:
   breaking: 0.25 (1 + tanh(4 (r - 1.5))) exp(4 max(r - 1.5, 0))
   stiffness: 1
   longest: 6
-  rings: 24
-  angles: 8
+  rings: 32
+  angles: 16
 output: {every: 0.05}

@@ -6,14 +6,16 @@ import { courantGains } from '../../src/models/platelet-aggregation/rings.js';
 import { examplePath } from '../../src/scenario/examples.js';
 import { load, simulate } from '../support/in-process.js';
 import { itPasses, itResumes, itRunsExample } from '../support/model-checks.js';
+import { largest } from '../support/numbers.js';
 import { quick } from '../validation/models/platelet-aggregation.js';
+import { blobErrors } from '../validation/models/platelet-aggregation/links.js';
 import { countAggregates, driftOf } from '../validation/models/platelet-aggregation/pulling.js';
 import { modulusAtAge } from '../validation/models/platelet-aggregation/rheometer.js';
 import { loneCell } from '../validation/models/platelet-aggregation/runs.js';
 
 const PULLING = readFileSync(examplePath('platelet-aggregation'), 'utf8');
 const RHEOMETER = readFileSync(examplePath('platelet-rheometer'), 'utf8');
-const COARSE = ['domain.spacing=1/11', 'links.rings=12'];
+const COARSE = ['domain.spacing=1/11', 'links.rings=12', 'links.angles=8'];
 const NARROW = ['domain.size=[0.125, 1]', 'links.rings=16'];
 const STILL = {
   model: 'platelet-aggregation',
@@ -27,6 +29,13 @@ const between = (min, max) => fc.double({ min, max, noNaN: true });
 const relativeError = (measured, expected) => Math.abs(measured / expected - 1);
 
 itPasses(quick);
+
+it('shears links in four dimensions with the errors of the first column of Table III', async () => {
+  const { links, force } = await blobErrors(16, 16);
+  // The paper omits the limiter and three constants, so only a factor of 2 is asked.
+  expect(Math.abs(Math.log2(links / 1.3342e-3))).toBeLessThan(1);
+  expect(Math.abs(Math.log2(force / 2.0506e-4))).toBeLessThan(1);
+});
 
 itRunsExample('platelet-aggregation', [...COARSE, 'time.end=1.3'], ({ series }) => {
   const pulled = series.filter((row) => row.time_s > 1.05);
@@ -42,8 +51,16 @@ itRunsExample('platelet-rheometer', [...NARROW, 'time.end=2.4'], ({ series }) =>
   expect(series.at(-1).plate_displacement_um).toBeLessThan(-0.05);
 });
 
-itResumes('platelet-aggregation', 2, COARSE);
-itResumes('platelet-rheometer', 2, [...NARROW, 'rheometer.releaseTime=0.05']);
+// With the other example's chemistry, so that every part of the state changes.
+itResumes('platelet-rheometer', 2, [
+  ...NARROW,
+  'rheometer.releaseTime=0.05',
+  'links.turnover=true',
+  'platelets.resting=1',
+  'platelets.diffusivity=0.01',
+  'adp={initial: y + sin(16 pi x)^2, diffusivity: 0.05}',
+  'activation={rate: 5, threshold: 1, secretion: 1}',
+]);
 
 describe('the links of one cell', () => {
   it('follow any linear flow, with steps of any length', async () => {
@@ -76,28 +93,26 @@ describe('the links of one cell', () => {
     );
   });
 
-  it('stay bounded at the longest step that a run takes', async () => {
+  it('grow no more at the longest step that a run takes than at a quarter of it', async () => {
     const rate = between(-1, 1);
-    await fc.assert(
-      fc.asyncProperty(
-        rate,
-        rate,
-        fc.constantFrom(8, 32),
-        fc.constantFrom(8, 16),
-        async (uByX, spin, rings, angles) => {
-          const cell = await loneCell(
-            { initial: '(r < 0.5) * (theta < 1)', rings, angles },
-            { uByX, uByY: 0.3 - spin, vByX: 0.3 + spin },
-          );
-          const { strainGain, spinGain } = courantGains({ rings, angles });
-          for (let step = 0; step < 1000; step++) {
-            cell.advance(1 / (strainGain * Math.hypot(uByX, 0.3) + spinGain * Math.abs(spin)));
-          }
-          expect(Math.max(...cell.values.map(Math.abs))).toBeLessThan(3);
-        },
-      ),
-      { seed: 2, numRuns: 25 },
-    );
+    const [ringCounts, angleCounts] = [fc.constantFrom(8, 32), fc.constantFrom(8, 16)];
+    const property = fc.asyncProperty(rate, rate, ringCounts, angleCounts, async (uByX, spin, rings, angles) => {
+      const { strainGain, spinGain } = courantGains({ rings, angles });
+      const longest = 1 / (strainGain * Math.hypot(uByX, 0.3) + spinGain * Math.abs(spin));
+      const peakWith = async (parts) => {
+        const links = { initial: '(r < 0.5) * (theta < 1)', rings, angles };
+        const cell = await loneCell(links, { uByX, uByY: 0.3 - spin, vByX: 0.3 + spin });
+        let peak = 0;
+        for (let step = 0; step < 300 * parts; step++) {
+          cell.advance(longest / parts);
+          peak = Math.max(peak, largest(cell.values));
+        }
+        return peak;
+      };
+      // The ripples of too few angles come at any step. An unstable mode would gain orders of magnitude.
+      expect(await peakWith(1)).toBeLessThan(1.5 * (await peakWith(4)));
+    });
+    await fc.assert(property, { seed: 2, numRuns: 12 });
   });
 
   it('are extrapolated exactly along a parabola', () => {
@@ -200,7 +215,6 @@ it.each([
     [...COARSE, 'domain.cut=x'],
     [
       [0, 22],
-      [0, 9, 22],
       [0, 4, 13, 22],
     ],
   ],

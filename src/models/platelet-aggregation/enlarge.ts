@@ -9,10 +9,10 @@ export function enlarge(settings: AggregationSettings, copies: number): Aggregat
   const domain = enlargeDomain({ ...settings.domain, cut: rheometer ? 'x' : settings.domain.cut }, copies);
   const period = `${settings.domain.size[domain.cut === 'x' ? 0 : 1]}${units ? '' : ' um'}`;
   const variable = new RegExp(`(?<![A-Za-z_])${domain.cut}(?!\\w)`, 'g');
+  // After a name, as in "pi x", a bracket would read as a call and "mod" as an operator. Another function reads as x did.
+  const wrapped = ` abs(mod(${domain.cut}, ${period}))`;
   const repeat = (formula: Formula): Formula =>
-    formula.isConstant
-      ? formula
-      : { ...formula, source: String(formula.source).replace(variable, `(mod(${domain.cut}, ${period}))`) };
+    formula.isConstant ? formula : { ...formula, source: String(formula.source).replace(variable, wrapped) };
   const repeatBoth = ([x, y]: [Formula, Formula]): [Formula, Formula] => [repeat(x), repeat(y)];
   return {
     ...settings,

@@ -3,7 +3,7 @@ import type { Ring } from './rings.js';
 
 /** ∫ exp(−rate t) dt from 0 to the span. */
 export function decayedSpan(rate: number, span: number): number {
-  return rate * span > 0 ? -Math.expm1(-rate * span) / rate : span;
+  return rate * span > Number.EPSILON ? -Math.expm1(-rate * span) / rate : span;
 }
 
 /**

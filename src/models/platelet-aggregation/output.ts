@@ -8,7 +8,7 @@ import { flowColumns, tableOfOneRow } from '../common/flow-tables.js';
 import { continuumPieces } from '../continuum/pieces.js';
 import type { ContinuumCase } from '../continuum/plan.js';
 import type { Piece, Table } from '../model.js';
-import type { Plot } from '../plot.js';
+import type { Plot, ShownField } from '../plot.js';
 import type { FluidLoad } from './fluid-load.js';
 import type { LinkDensity } from './link-density.js';
 import type { LinkMoments } from './link-moments.js';
@@ -26,6 +26,8 @@ const RHEOMETER_PLOTS: Plot[] = [
   ['wall_stress_Pa', 'Stress on the bottom plate, Pa', 1],
   ['plate_displacement_um', 'Displacement of the top plate, µm', 1],
 ];
+const LINKS: ShownField = ['links', 'Links', ''];
+const SHEAR_STRESS: ShownField = ['stress_xy', 'Shear stress', 'Pa'];
 
 export function sceneOf({ rheometer }: AggregationSettings): ContinuumCase['scene'] {
   return {
@@ -35,13 +37,13 @@ export function sceneOf({ rheometer }: AggregationSettings): ContinuumCase['scen
       ['max_speed_um_s', 'Top speed, µm/s', 1],
     ],
     fields: [
-      ['links', 'Links', ''],
+      ...(rheometer ? [SHEAR_STRESS, LINKS] : [LINKS, SHEAR_STRESS]),
       ['activated', 'Activated platelets', ''],
       ['resting', 'Resting platelets', ''],
       ['adp', 'ADP', 'mM'],
       ['link_length', 'Mean length of a link', ''],
       ['stress_xx', 'Stress along x', 'Pa'],
-      ['stress_xy', 'Shear stress', 'Pa'],
+      ['stress_yy', 'Stress along y', 'Pa'],
       ['cohesion_force', 'Cohesion force', 'pN/µm³'],
       ['velocity', 'Speed', 'µm/s'],
     ],

@@ -58,7 +58,7 @@ export async function hybridScheme() {
 }
 
 /** The 2-norms of the errors in E and in the cohesion force. */
-async function blobErrors(cells, rings) {
+export async function blobErrors(cells, rings) {
   const end = 1000 / 64 ** 2;
   const links = { initial: `(${DISC}) * (${BLOB})`, rings, angles: 16 };
   const { model } = await simulate(shearScenario({ cells, links, time: { end, step: 160 / (rings * 64 ** 2) } }));
@@ -86,7 +86,7 @@ const TABLE_THREE = [
   { cells: 64, rings: 32, links: 3.1006e-4, force: 2.422e-5 },
 ];
 
-async function tableThree(columns, [coarse, fine], title, setup) {
+async function tableThree(columns, title, setup) {
   const errors = [];
   for (const { cells, rings } of columns) {
     errors.push(await blobErrors(cells, rings));
@@ -109,7 +109,7 @@ async function tableThree(columns, [coarse, fine], title, setup) {
         ),
         report('The same: error in the force', round(force), round(errors[index].force)),
       ]),
-      atLeast('Fall of the error in the force', 2.5, errors[coarse].force / errors[fine].force),
+      atLeast('Fall of the error in the force', 2.5, errors[0].force / errors[1].force),
     ],
     plot: {
       xLabel: 'Δx',
@@ -128,7 +128,6 @@ async function tableThree(columns, [coarse, fine], title, setup) {
 export function fourDimensions() {
   return tableThree(
     TABLE_THREE.slice(0, 2),
-    [0, 1],
     'Shear in four dimensions',
     'The test of §4 and the columns of Table III with Δx = Δr. The paper omits u₀, S, the longest length and the limiter: these are 1, 1, 1 and `mc`.',
   );
@@ -137,7 +136,6 @@ export function fourDimensions() {
 export function fourDimensionsRefined() {
   return tableThree(
     TABLE_THREE.slice(2),
-    [0, 1],
     'Shear in four dimensions, refined',
     'The other two columns of Table III, with Δx = Δr/2.',
   );

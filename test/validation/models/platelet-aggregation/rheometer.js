@@ -100,6 +100,43 @@ export function modulusAtAge(age) {
   return ((Math.PI / 2) * moment * (1 - Math.exp(-3 * age))) / 3;
 }
 
+export async function flowCurve() {
+  const [viscosity, breaking] = [0.5, 3];
+  const totalViscosity = viscosity + modulusAtAge(Infinity) / breaking;
+  const points = [];
+  for (const speed of [0.1, 0.4, 1]) {
+    const { series } = await simulate(example('platelet-rheometer'), [
+      NARROW,
+      `fluid.viscosity=${viscosity}`,
+      'links.turnover=true',
+      'links.age=1000',
+      'links.longest=6',
+      'links.rings=48',
+      `rheometer.displacement=${speed} t`,
+      'rheometer.releaseTime=10',
+      'time.end=2.5',
+    ]);
+    points.push([speed / GAP, series.at(-1).wall_stress_Pa]);
+  }
+  return {
+    title: 'The rheometer in steady shear',
+    setup:
+      'The experiment of their figure 11, but with links that go on forming and breaking, at β = 3, in a fluid with μ = 0.5. By the closure (10), they add G/β to the viscosity.',
+    checks: points.map(([rate, stress]) =>
+      within(`Stress on the bottom plate at a shear rate of ${rate}`, totalViscosity * rate, stress, 0.1),
+    ),
+    plot: {
+      xLabel: 'shear rate',
+      yLabel: 'stress on the bottom plate',
+      lines: [
+        { label: 'measured', style: 'marks', points },
+        { label: '(μ + G/β) v/L', points: points.map(([rate]) => [rate, totalViscosity * rate]) },
+        { label: 'μv/L', style: 'dashed', points: points.map(([rate]) => [rate, viscosity * rate]) },
+      ],
+    },
+  };
+}
+
 export async function recoil() {
   const [viscosity, rampTime, releaseTime] = [0.05, 3, 4];
   const runs = [];

@@ -15,21 +15,24 @@ import { shearScenario } from './exact.js';
 const loneCommunicator = () => new Communicator(inProcessTransports(1)[0]);
 const STILL = { advect: (source, target) => target.cell(0, 0).set(source.cell(0, 0)) };
 
-/** The links of one cell, in a given gradient of the velocity. */
-export async function loneCell(links, { uByX = 0, uByY = 0, vByX = 0 }, team = new Team()) {
+/** The links of one cell that is full of activated platelets, in a given gradient of the velocity. */
+export async function loneCell(links, { uByX = 0, uByY = 0, vByX = 0 }) {
   const source = new ScenarioSource('study.yaml', JSON.stringify(shearScenario({ links, time: { end: 1 } })));
   const { settings } = await loadSource(source);
   const grid = { cells: [1, 1, 1], spacing: 1, walled: [false, false, false], cut: 0, isFlat: true };
-  const slab = new Slab(grid, [0, 1], team, loneCommunicator());
+  const slab = new Slab(grid, [0, 1], new Team(), loneCommunicator());
   const gradient = {};
   for (const [name, value] of Object.entries({ uByX, uByY, vByX })) {
     gradient[name] = new Field(slab, 'centre');
     gradient[name].values.fill(value);
   }
-  const density = new LinkDensity(slab, settings, new Platelets(slab, settings), gradient);
+  const platelets = new Platelets(slab, settings);
+  const density = new LinkDensity(slab, settings, platelets, gradient);
+  platelets.activated.values.fill(1);
   density.start();
   return {
     values: density.density.cell(0, 0),
+    stress: (name) => density.stress[name].interior(0)[0],
     advance(step) {
       density.advect(STILL, step);
       density.deformAndReact(0, step);

@@ -98,6 +98,8 @@ export async function millRefined() {
           atLeast(`Method ${name}: order of the ${norm} gap in ${label}`, 0.8, orderOf(gaps, norm)),
         ),
       );
+      const orders = gaps.slice(1).map((gap, index) => round(orderOf([gaps[index], gap], 'largest')));
+      checks.push(report('The last, on the coarser and on the finer three grids', 'tends to 1', orders.join(', ')));
       lines.push({
         label: `${label}, method ${name}`,
         points: gaps.map((gap, index) => [sizes[index], gap.mean]),
