@@ -11,8 +11,8 @@ network:
   osmoticPressure: {scale: 10}
   links: {modulus: 1, ruptureRate: 1}
 sheets:
-  - {name: floor, origin: [0, 0.5], path: [q, -0.2 - 0.05 * sin(2 * pi * (q - t))], tether: 4000, penalty: 500}
-  - {name: roof, origin: [0, 0.5], path: [q, 0.2 + 0.05 * sin(2 * pi * (q - t))], tether: 4000, penalty: 500}
+  - {name: floor, origin: [0, 0.5], path: [q, -0.2 - 0.05 * sin(2 * pi * (q - t))], tether: 8000, penalty: 800}
+  - {name: roof, origin: [0, 0.5], path: [q, 0.2 + 0.05 * sin(2 * pi * (q - t))], tether: 8000, penalty: 800}
 particles:
   - {shape: {kind: circle, radius: 0.06}, center: [0.2, 0.58], stiffness: 50, bending: 0.005, penalty: 10000}
   - {shape: {kind: ellipse, radii: [0.08, 0.045]}, center: [0.33, 0.41], stiffness: 50, bending: 0.005, penalty: 10000}

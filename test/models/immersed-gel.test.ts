@@ -7,6 +7,7 @@ import { Assembly } from '../../src/structure/assembly.js';
 import { Team } from '../../src/threads/team.js';
 import { load, simulate } from '../support/in-process.js';
 import { itPasses, itResumes, itRunsExample } from '../support/model-checks.js';
+import { sum } from '../support/numbers.js';
 import { quick } from '../validation/models/immersed-gel.js';
 import { pumpCase, sheetCase } from '../validation/models/immersed-gel/cases.js';
 
@@ -21,7 +22,6 @@ const LINKED = {
 };
 const small = (options = {}) =>
   pumpCase({ cells: 16, end: 1, step: 0.002, tether: 1000, particles: [DISC], ...options });
-const sumOf = (values) => values.reduce((sum, value) => sum + value, 0);
 
 describe('immersed-gel', () => {
   itPasses(quick);
@@ -34,21 +34,13 @@ describe('immersed-gel', () => {
     expect(series.at(-1).flux_um2_s).toBeGreaterThan(0.02);
     expect(series.at(-1).network_area_um2).toBeCloseTo(0.3, 13);
   });
-  itResumes('peristalsis', 2, COARSE);
+  // Threads share a level of the multigrid only from a thousand cells.
+  itResumes('peristalsis', 2, ['domain.spacing=1/32']);
 
   it('resumes a swimmer from the state that it saves', async () => {
     const options = { cells: 16, end: 1, network: LINKED };
-    const [
-      {
-        models: [whole],
-      },
-      {
-        models: [first],
-      },
-      {
-        models: [second],
-      },
-    ] = await Promise.all([5, 4, 1].map((steps) => simulate(sheetCase({ ...options, step: 0.001 }), { steps })));
+    const modelAfter = async (steps) => (await simulate(sheetCase({ ...options, step: 0.001 }), { steps })).models[0];
+    const [whole, first, second] = await Promise.all([5, 4, 1].map(modelAfter));
     const bytesOf = (parts) => parts.map((part) => new Uint8Array(part.buffer, part.byteOffset, part.byteLength));
     const moment = { step: 4, time: 4 * 0.001, timeStep: 0.001, nextTime: 5 * 0.001 };
     await second.restore(
@@ -97,7 +89,7 @@ describe('immersed-gel', () => {
           [force.network[axis], force.solvent[axis]].forEach((field) =>
             field.forEachValue((index) => values.push(field.values[index])),
           );
-          expect(Math.abs(sumOf(values))).toBeLessThan(1e-10 * sumOf(values.map(Math.abs)));
+          expect(Math.abs(sum(values))).toBeLessThan(1e-10 * sum(values.map(Math.abs)));
         }
       }),
       { seed: 1, numRuns: 5 },

@@ -4,13 +4,13 @@ import { simulate } from '../../support.js';
 export const SHEET = { amplitude: 0.012, gap: 0.5 };
 export const PUMP = { halfWidth: 0.2, amplitude: 0.05 };
 
-function inChannel({ cells, end, step = 'auto', every = end, tolerance = 1e-5, network }, bodies) {
+function inChannel({ cells, end, step = 'auto', every = end, tolerance = 1e-5, solvent = 1, network }, bodies) {
   return {
     model: 'immersed-gel',
     units: 'dimensionless',
     domain: { size: [1, 1], spacing: 1 / cells, walls: { y: {} } },
     time: { end, step },
-    solvent: { viscosity: 1 },
+    solvent: { viscosity: solvent },
     network: { viscosity: 1, fraction: 0.2, drag: 0, ...network },
     solver: { tolerance },
     output: { every, fields: { every: end }, cells: { every: end } },
@@ -37,12 +37,10 @@ export function pumpCase({ tether = 4000, penalty = tether / 10, particles, ...r
 export const sheet = (options) => simulate(sheetCase(options));
 export const pump = (options) => simulate(pumpCase(options));
 
-/** A column at any time, by linear interpolation. */
+/** A column at any time, on the line through the two nearest rows. */
 export function valueAt(series, column, time) {
-  const index = Math.max(
-    1,
-    series.findIndex((row) => row.time_s >= time - 1e-9),
-  );
+  const first = series.findIndex((row) => row.time_s >= time - 1e-9);
+  const index = first < 0 ? series.length - 1 : Math.max(1, first);
   const [before, after] = [series[index - 1], series[index]];
   return before[column] + ((after[column] - before[column]) * (time - before.time_s)) / (after.time_s - before.time_s);
 }

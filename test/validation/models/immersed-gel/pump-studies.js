@@ -5,7 +5,7 @@ import { PUMP, pump, pumpRate, valueAt } from './cases.js';
 import { stokesPumping } from './theory.js';
 
 const EXACT = stokesPumping(PUMP.halfWidth, PUMP.amplitude);
-const listOf = (values) => values.map((value) => round(value)).join(', ');
+const listOf = (values, digits = 3) => values.map((value) => round(value, digits)).join(', ');
 const rises = (values) => values.every((value, index) => index === 0 || value > values[index - 1]);
 const driftOf = (series) =>
   Math.max(...series.map((row) => Math.abs(row.network_area_um2 / series[0].network_area_um2 - 1)));
@@ -32,6 +32,9 @@ async function steadyRate(cells, tether = 4000) {
   }
   return sum / cells / (2 * PUMP.amplitude);
 }
+
+/** The two walls come before the four discs. */
+const LEADING_DISC = 5;
 
 function discs(radius = 0.05) {
   return [
@@ -119,10 +122,13 @@ export async function oneFluid() {
 }
 
 export async function mixture() {
-  const fine = (await pump({ cells: 128, end: 1.1, every: 0.05, network: { viscosity: 2, fraction: 0.3 } })).series;
+  const run = async (cells, network) => {
+    const tether = 4000 * (network.fraction * network.viscosity + 1 - network.fraction);
+    return (await pump({ cells, end: 1.1, every: 0.05, tether, network })).series;
+  };
+  const fine = await run(128, { viscosity: 2, fraction: 0.3 });
   const [plain, finePlain] = await inTurn([48, 128], (cells) => steadyRate(cells));
-  const gainOf = async (network) =>
-    pumpRate((await pump({ cells: 48, end: 1.1, every: 0.1, network })).series, 1.1) / plain;
+  const gainOf = async (network) => pumpRate(await run(48, network), 1.1) / plain;
   const fractions = [0.1, 0.3, 0.5, 0.6, 0.7, 0.9];
   const gains = await inTurn(fractions, (fraction) => gainOf({ viscosity: 2, fraction }));
   const byRatio = [gains[2], ...(await inTurn([4, 6], (viscosity) => gainOf({ viscosity, fraction: 0.5 })))];
@@ -130,16 +136,24 @@ export async function mixture() {
   return {
     title: 'Pumping two viscous fluids',
     setup:
-      'μn/μs = 2 and no drag, from t = 0.1 to 1.1, with a tether of 4000. θn = 0.3 runs on 128² and the sweeps on 48², both coarser than the 256² of the paper. Q₀ is that of one fluid on the same grid.',
+      'μn/μs = 2 and no drag, from t = 0.1 to 1.1, with a tether of 4000 times the mean viscosity, so that the walls lag alike. θn = 0.3 runs on 128² and the sweeps on 48², both coarser than the 256² of the paper. Q₀ is that of one fluid on the same grid.',
     checks: [
       within('Top speed of the network', 0.319, most(fine, 'max_network_speed_um_s'), 0.05),
       check('Q', `over Q₀ = ${round(finePlain)}`, round(rate), rate > finePlain),
       report('θn at t = 1', '0.2 to 0.4', rangeOf(fine[20])),
+      report(
+        'θn over the whole period',
+        'none',
+        rangeOf({
+          min_network_fraction: Math.min(...fine.map((row) => row.min_network_fraction)),
+          max_network_fraction: most(fine, 'max_network_fraction'),
+        }),
+      ),
       atMost('Relative drift of ∫θn', 1e-12, driftOf(fine)),
       check(
         `Q/Q₀ for θn = ${listOf(fractions)}`,
         'all over 1',
-        listOf(gains),
+        listOf(gains, 4),
         gains.every((gain) => gain > 1),
       ),
       report('The θn that pumps most', 'about 0.6', fractions[gains.indexOf(Math.max(...gains))]),
@@ -159,27 +173,15 @@ export async function particles() {
   const clear = await run(0.3);
   const laden = await run(0.3, discs());
   const lined = await run('abs(y - 0.5) < 0.2 + 0.05 * sin(2 * pi * x) ? 0.3 : 0.03', discs());
-  const [path, other] = [laden, lined].map(({ cells }) =>
-    cells.filter(({ id }) => id === 5).map((row) => [row.time_s, row.x_um]),
-  );
+  const [path, other] = [laden, lined].map(({ cells }) => cells.filter(({ id }) => id === LEADING_DISC));
   const spreadOf = ({ series }) => series.at(-1).max_network_fraction - series.at(-1).min_network_fraction;
-  const travel = Math.max(...path.map(([, x]) => x)) - Math.min(...path.map(([, x]) => x));
-  const apart = Math.max(
-    ...path.map(([time, x]) =>
-      Math.abs(
-        x -
-          valueAt(
-            other.map(([time_s, at]) => ({ time_s, at })),
-            'at',
-            time,
-          ),
-      ),
-    ),
-  );
+  const travel = most(path, 'x_um') - Math.min(...path.map((row) => row.x_um));
+  const apart = Math.max(...path.map((row) => Math.abs(row.x_um - valueAt(other, 'x_um', row.time_s))));
+  const pointsOf = (rows) => rows.map((row) => [row.time_s, row.x_um]);
   return {
     title: 'Pumping particles',
     setup:
-      'Four discs of radius 0.05 in the mixture with θn = 0.3, to t = 1, on 64² where the paper has 256². The paper does not give its particles.',
+      'Four elastic discs of radius 0.05 in the mixture with θn = 0.3, to t = 1, on 64² where the paper has 256². The paper does not give its particles.',
     checks: [
       check(
         'θn with particles (paper: 0.15 to 0.5)',
@@ -188,7 +190,7 @@ export async function particles() {
         spreadOf(laden) > spreadOf(clear),
       ),
       atMost(
-        'With θn = 0.03 outside the tube: change in the path of the first disc, over its range',
+        'With θn = 0.03 outside the tube: change in the path of the leading disc, over its range',
         0.1,
         apart / travel,
       ),
@@ -201,41 +203,44 @@ export async function particles() {
     ],
     plot: {
       xLabel: 'time',
-      yLabel: 'x of the first disc',
+      yLabel: 'x of the leading disc',
       lines: [
-        { label: 'θn = 0.3 outside', points: path },
-        { label: 'θn = 0.03 outside', points: other },
+        { label: 'θn = 0.3 outside', points: pointsOf(path) },
+        { label: 'θn = 0.03 outside', points: pointsOf(other) },
       ],
     },
   };
 }
 
-export async function viscoelastic({ cells = 32, end = 6 } = {}) {
+export async function viscoelastic() {
+  const cells = 32;
   const run = async (network, time) => {
-    const links = time && { modulus: 1 / time, ruptureRate: 1 / time };
-    return (await pump({ cells, end: time ? end : 1.5, every: 0.25, network: { viscosity: 4, ...network, links } }))
-      .series;
+    const links = { modulus: 1 / time, ruptureRate: 1 / time };
+    // A tether that yields lowers Q too, so it is stiff even against the links' viscosity of 1.
+    const tether = 8000 * (3 * network.fraction + 0.5 * (1 - network.fraction));
+    const options = { cells, end: 1.25 + 2.5 * time, every: 0.05, tether, solvent: 0.5 };
+    return (await pump({ ...options, network: { viscosity: 2, ...network, links } })).series;
   };
-  const times = [0.5, 2, 5];
+  const times = [0.1, 0.5, 2];
   const families = {
-    'θn held at 0.98': { fraction: 0.98, holdFraction: true },
+    'θn held at 0.98': { fraction: 0.98, holdFraction: true, drag: 1e5 },
     'θn held at 0.3': { fraction: 0.3, holdFraction: true },
     'θn from 0.3': { fraction: 0.3, osmoticPressure: { scale: 10 } },
   };
   const runs = await inTurn(Object.values(families), (network) => inTurn(times, (time) => run(network, time)));
-  const plain = await steadyRate(cells);
-  const [dense, thin, free] = runs.map((family) => family.map((series) => pumpRate(series, end) / plain));
+  const plain = await steadyRate(cells, 8000);
+  const [dense, thin, free] = runs.map((family) =>
+    family.map((series) => pumpRate(series, series.at(-1).time_s) / plain),
+  );
   return {
     title: 'Pumping a viscoelastic network',
-    setup: `μn = 4, μs = 1, no drag, and z = β at the start, for relaxation times 1/β of ${listOf(times)}. Q/Q₀ is for the period up to t = ${end}, on ${cells}² where the paper has 256².`,
+    setup:
+      `μn = 2, μs = 0.5 and z = β at the start, for relaxation times 1/β of ${listOf(times)}, on ${cells}² where the paper has 256². ` +
+      'At θn = 0.98 a drag of 10⁵ makes the gel one fluid; the others have none. The tether is 8000 times the mean viscosity, links included. ' +
+      'Q/Q₀ is for the last period of a run of 1.25 + 2.5/β.',
     checks: [
-      check(
-        'θn held at 0.98',
-        'under 1, and less at 2 than at 0.5',
-        listOf(dense),
-        dense[0] < 1 && dense[1] < dense[0],
-      ),
-      report('The same at a relaxation time of 2', 'about 0.75, for viscosities not given', round(dense[1])),
+      check('θn held at 0.98', 'under 1, and falling', listOf(dense), rises([...dense.toReversed(), 1])),
+      report('The same at a relaxation time of 2', 'about 0.75, for viscosities not given', round(dense[2])),
       check(
         'θn held at 0.3',
         'under 1, but over the same at 0.98',
@@ -255,9 +260,9 @@ export async function viscoelastic({ cells = 32, end = 6 } = {}) {
       yLabel: 'Q/Q₀ at a relaxation time of 2',
       lines: Object.keys(families).map((name, index) => ({
         label: name,
-        points: runs[index][1]
+        points: runs[index][2]
           .filter((row) => row.time_s > 1.2)
-          .map((row) => [row.time_s, pumpRate(runs[index][1], row.time_s) / plain]),
+          .map((row) => [row.time_s, pumpRate(runs[index][2], row.time_s) / plain]),
       })),
     },
   };
