@@ -12,12 +12,12 @@ import { enclosedArea, evenOutline } from '../../src/structure/outline.js';
 import { Team } from '../../src/threads/team.js';
 import { load, simulate } from '../support/in-process.js';
 import { itPasses, itResumes, itRunsExample } from '../support/model-checks.js';
+import { largest } from '../support/numbers.js';
 import { ellipse } from '../validation/models/chemotaxis/moving.js';
 import { quick } from '../validation/models/chemotaxis.js';
 
 const EXAMPLE = readFileSync(examplePath('chemotaxis'), 'utf8');
 const circle = (radius) => ({ kind: 'circle', radius }) as const;
-const largest = (values) => Math.max(...Array.from(values, Math.abs));
 
 function disc({ membrane = {}, ...more }: Record<string, object> = {}) {
   return {

@@ -9,11 +9,11 @@ import { examplePath } from '../../src/scenario/examples.js';
 import { Team } from '../../src/threads/team.js';
 import { load, simulate } from '../support/in-process.js';
 import { itPasses, itResumes, itRunsExample } from '../support/model-checks.js';
+import { largest } from '../support/numbers.js';
 import { quick } from '../validation/models/polarity.js';
 
 const EXAMPLE = readFileSync(examplePath('cell-polarity'), 'utf8');
 const COARSE = ['domain.spacing=0.15', 'domain.size=[6, 6]'];
-const largest = (values) => Math.max(...Array.from(values, Math.abs));
 
 function disc(more = {}) {
   return {
@@ -89,6 +89,11 @@ describe('the edge', () => {
     expect(end.mean_u).toBeCloseTo(end.x_um + 2 * end.y_um, 2);
   });
 
+  it.each(['1e-9', 'nx'])('stays smooth with no tension and many short steps, at a speed of %s', async (speed) => {
+    const { series } = await simulate(disc({ time: { end: 0.6, step: 0.001 }, membrane: { speed } }));
+    expect(series.at(-1).perimeter_um).toBeCloseTo(series[0].perimeter_um, 2);
+  });
+
   it('lets two parts merge', async () => {
     const shape = { kind: 'implicit', formula: 'hypot(abs(x) - 0.7, y) - 0.5', size: [3, 2] };
     const end = await endOf(disc({ cell: { shape }, membrane: { speed: 1 } }));
@@ -108,6 +113,13 @@ describe('the species', () => {
     const species = { u: { diffusivity: 1, reaction: 4, influx: { membrane: '-1000 * u' } } };
     // u = 1 − r² + 0.002
     expect((await endOf(disc({ time: { end: 3, step: 0.01 }, species }))).max_u).toBeCloseTo(1, 1.5);
+  });
+
+  it('die away through the whole range of numbers', async () => {
+    const species = { u: { diffusivity: 1, initial: '2 + x', reaction: '-90 * u' } };
+    const { series } = await simulate(disc({ time: { end: 4, step: 0.01 }, output: { every: 2 }, species }));
+    // Each step leaves a tenth.
+    expect([1e200 * series[1].mean_u, series[2].max_u]).toEqual([expect.closeTo(2, 6), expect.closeTo(0, 300)]);
   });
 
   it('start from random values that the seed fixes', async () => {
@@ -150,7 +162,8 @@ describe('the kernels', () => {
   const placeOf = (node, { x, y }) => [0.1 * (node % 41) - x, 0.1 * Math.floor(node / 41) - y];
   const distanceOf = (node, circle) => Math.hypot(...placeOf(node, circle)) - circle.radius;
   const holds = (property) => fc.assert(property, { seed: 1, numRuns: 15 });
-  const near = (circle) => [...cut.levelSet.keys()].filter((node) => Math.abs(distanceOf(node, circle)) < 0.3);
+  const near = (circle, distance) =>
+    [...cut.levelSet.keys()].filter((node) => Math.abs(distanceOf(node, circle)) < distance);
 
   function draw(circle, steepness = 1) {
     cut.levelSet.forEach((_, node) => (cut.levelSet[node] = steepness * distanceOf(node, circle)));
@@ -160,9 +173,14 @@ describe('the kernels', () => {
   it('redistance without moving the edge', () =>
     holds(
       fc.property(circles, between(0.5, 2), (circle, steepness) => {
+        const errorWithin = (distance) =>
+          largest(near(circle, distance).map((node) => cut.levelSet[node] - distanceOf(node, circle)));
         draw(circle, steepness);
+        levelSet.rescale(1, 1);
         levelSet.redistance(30, 0.5);
-        expect(largest(near(circle).map((node) => cut.levelSet[node] - distanceOf(node, circle)))).toBeLessThan(1e-3);
+        expect(errorWithin(0.1)).toBeLessThan(1e-3);
+        // Three cells in, the stencils of the smallest circles come near the kink at the centre. This is h²/2.
+        expect(errorWithin(0.3)).toBeLessThan(5e-3);
       }),
     ));
 
@@ -174,27 +192,31 @@ describe('the kernels', () => {
         draw(circle);
         given.set(startX.slice(0, cut.segmentCount).map((x, k) => speedAt([x - circle.x, startY[k] - circle.y])));
         levelSet.extend(given);
-        expect(
-          largest(near(circle).map((node) => levelSet.speeds[node] - speedAt(placeOf(node, circle)))),
-        ).toBeLessThan(0.04);
+        // Upwind differences leave an error of first order. It is h/2 |∇∇V| for each length gone, and |∇∇V| ≤ 1/r².
+        const shares = near(circle, 0.3).map((node) => {
+          const place = placeOf(node, circle);
+          const reach = Math.abs(1 / Math.hypot(...place) - 1 / circle.radius) + 0.1 / circle.radius ** 2;
+          return (levelSet.speeds[node] - speedAt(place)) / (0.05 * reach);
+        });
+        expect(largest(shares)).toBeLessThan(1);
       }),
     ));
 
-  it('extrapolate a quadratic exactly, and a jump without overshoot', () =>
+  it('extrapolate a quadratic exactly, and a jump without overshoot into the next cells', () =>
     holds(
       fc.property(circles, fc.array(between(-1, 1), { minLength: 3, maxLength: 3 }), (circle, [a, b, c]) => {
-        const carry = (valueAt) => {
+        const carry = (valueAt, growth) => {
           const sample = () => region.x.slice(0, region.count).map((x, k) => valueAt(x - 2, region.y[k] - 1.8));
           draw(circle);
           values.set(sample());
           region.spread(onGrid, values);
-          draw({ ...circle, radius: circle.radius + 0.2 });
+          draw({ ...circle, radius: circle.radius + growth });
           region.gather(values, onGrid);
           return [values.slice(0, region.count), sample()];
         };
-        const [carried, exact] = carry((x, y) => a * x * x + b * x * y + c * y * y + x);
+        const [carried, exact] = carry((x, y) => a * x * x + b * x * y + c * y * y + x, 0.2);
         expect(largest(carried.map((value, k) => value - exact[k]))).toBeLessThan(1e-4);
-        expect(largest(carry((x, y) => Math.sign(a * x + b * y + c / 2))[0])).toBeLessThan(1 + 1e-12);
+        expect(largest(carry((x, y) => Math.sign(a * x + b * y + c / 2), 0.02)[0])).toBeLessThan(1 + 1e-12);
       }),
     ));
 

@@ -1,5 +1,5 @@
 // MacDonald et al. 2016: the elements on a still disc, the moving mesh, and the crawling cell.
-import { migration, occupancy } from './chemotaxis/cell.js';
+import { migration, occupancy, uniformField } from './chemotaxis/cell.js';
 import { discInSpace, discInTime } from './chemotaxis/disc.js';
 import { conservation, ellipse, sweeping } from './chemotaxis/moving.js';
 
@@ -11,4 +11,9 @@ export const quick = {
   'chemotaxis-occupancy': occupancy,
 };
 
-export const studies = { ...quick, 'chemotaxis-ellipse': ellipse, 'chemotaxis-migration': migration };
+export const studies = {
+  ...quick,
+  'chemotaxis-ellipse': ellipse,
+  'chemotaxis-migration': migration,
+  'chemotaxis-uniform': uniformField,
+};

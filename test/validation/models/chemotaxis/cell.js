@@ -1,5 +1,5 @@
 // The cell of §6.1, which is the example without its uptake of ligand.
-import { atLeast, example, near, report, round, simulate } from '../../support.js';
+import { atLeast, atMost, example, mean, near, report, round, simulate } from '../../support.js';
 
 const RECEPTORS = 7e4 / (2 * Math.PI * 0.1);
 const DIAMETER = 0.2;
@@ -31,6 +31,35 @@ export async function occupancy() {
       near('At the front, in the steady state', front, shareAt(last, 0), 0.002, 4),
     ],
     plot: { xLabel: 'x', yLabel: 'occupancy', lines: [lineOf('t = 0', first), lineOf('t = 300', last)] },
+  };
+}
+
+export async function uniformField() {
+  const level = 6.15;
+  const { series, profile } = await cell([`parameters.field=${level}`, 'rim.spacing=0.08', 'time.end=3000']);
+  const rows = series.slice(1).flatMap((row, index) => {
+    const [alongX, alongY] = [row.x_um - series[index].x_um, row.y_um - series[index].y_um];
+    const nodes = profile
+      .filter(({ step }) => step === row.step)
+      .toSorted((one, other) => alongX * (one.x_um - other.x_um) + alongY * (one.y_um - other.y_um));
+    const [back, front] = [nodes[0], nodes.at(-1)].map((node) => node.membrane_l - level);
+    return row.time_s < 1000 ? [] : [{ time: row.time_s, back, front }];
+  });
+  const meanAt = (end) => mean(rows.map((row) => row[end]));
+  return {
+    title: 'A cell in a uniform field',
+    setup:
+      `The cell of §6.2, from t = 1,000 to 3,000, in a ligand of ${level}, which the paper does not give. ` +
+      'Stretching dilutes the bound receptors at the front, which then bind more; the back gives ligand up.',
+    checks: [
+      atMost('Mean change of the ligand at the foremost node', 0, meanAt('front')),
+      atLeast('The same at the hindmost', 0, meanAt('back')),
+    ],
+    plot: {
+      xLabel: 'time',
+      yLabel: 'change of the ligand',
+      lines: ['front', 'back'].map((end) => ({ label: end, points: rows.map((row) => [row.time, row[end]]) })),
+    },
   };
 }
 

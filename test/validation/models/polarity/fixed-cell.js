@@ -1,10 +1,11 @@
 // Wave pinning in the fixed cell of §4.2.
-import { atLeast, atMost, check, near, report, round, simulate, within } from '../../support.js';
+import { atLeast, atMost, near, report, round, simulate, within } from '../../support.js';
 
-export function fixedCell({ initial, end, stimulus = 0, every = end }) {
+function fixedCell({ initial, end, stimulus = 0, every = end, seed = 0 }) {
   return simulate({
     model: 'polarity',
     units: 'dimensionless',
+    seed,
     domain: { size: [5, 5], spacing: 0.05 },
     time: { end, step: 0.001 },
     cell: { shape: { kind: 'polar', radius: '1 - 0.3 * cos(2 * theta)' } },
@@ -29,6 +30,14 @@ function activeArea({ region, cytoplasm }) {
   }, 0);
 }
 
+function concentrationPlot(series) {
+  const lines = ['max_u', 'mean_u', 'mean_v'].map((column) => ({
+    label: column.replace('_', ' '),
+    points: series.map((row) => [row.time_s, row[column]]),
+  }));
+  return { xLabel: 'time', yLabel: 'concentration', lines };
+}
+
 export async function pinning() {
   const { series, model } = await fixedCell({ initial: 'y > 0 ? 0.8 : 0', end: 1, every: 0.01 });
   const last = series.at(-1);
@@ -41,14 +50,7 @@ export async function pinning() {
       within('Area where u > 0.5, reference (1.896)', 1.81, activeArea(model), 0.03),
       near('∫(u + v)', 6, last.total_u_um2 + last.total_v_um2, 1e-10, 12),
     ],
-    plot: {
-      xLabel: 'time',
-      yLabel: 'concentration',
-      lines: ['max_u', 'mean_u', 'mean_v'].map((column) => ({
-        label: column.replace('_', ' '),
-        points: series.map((row) => [row.time_s, row[column]]),
-      })),
-    },
+    plot: concentrationPlot(series),
   };
 }
 
@@ -62,36 +64,63 @@ function heights(series) {
 }
 
 export async function stimulus() {
-  const south = '0.07 * min(1, max(0, 2 - 2 * t)) * (x - 0.7) * (y - 1.3)';
-  const north = (start) => `0.07 * (t >= ${start}) * min(1, max(0, 2 - 2 * (t - ${start}))) * (x + 0.7) * (y + 1.3)`;
+  const pulse = (amplitude, start) => `${amplitude} * (t >= ${start}) * min(1, max(0, 2 - 2 * (t - ${start})))`;
+  const south = `${pulse(0.07, 0)} * (x - 0.7) * (y - 1.3)`;
+  const north = (amplitude, start) => `${pulse(amplitude, start)} * (x + 0.7) * (y + 1.3)`;
   const run = async (pulses, end) => (await fixedCell({ initial: 0.499, stimulus: pulses, end, every: 0.05 })).series;
-  const [none, mirrored, both] = [await run(0, 1), await run(north(0), 2), await run(`${south} + ${north(10)}`, 20)];
-  const path = heights(both);
-  const random = await fixedCell({ initial: '0.8 * random', end: 2, every: 0.05 });
-  const { min_u: least, max_u: greatest } = random.series.at(-1);
+  const none = (await run(0, 1)).at(-1);
+  const mirrored = heights(await run(north(0.07, 0), 2));
+  const both = heights(await run(`${south} + ${north(0.07, 10)}`, 20));
+  const stronger = [];
+  for (const amplitude of [2, 5, 10, 20]) {
+    stronger.push(heights(await run(`${south} + ${north(amplitude, 1)}`, 3)).at(-1)[1]);
+  }
   return {
-    title: 'A stimulus, and a random start',
+    title: 'A stimulus',
     setup:
       'The pulses of §4.2, on a uniform u of 0.499, which the paper does not give. The height is the mean y, weighted by u.',
     checks: [
-      atMost('Range of u at t = 1, with no stimulus', 1e-6, none.at(-1).max_u - none.at(-1).min_u),
-      atMost('Height at t = 10, after the southern pulse', -0.4, path[199][1]),
-      atLeast('Height at t = 2, after the northern pulse alone', 0.4, heights(mirrored).at(-1)[1]),
-      report('Height at t = 20, after both', 'positive in the paper', round(path.at(-1)[1])),
-      check(
-        'Range of u at t = 2, from random values in [0, 0.8]',
-        'from below 0.1 to above 0.9',
-        `${least.toFixed(3)} to ${greatest.toFixed(3)}`,
-        least < 0.1 && greatest > 0.9,
+      atMost('Range of u at t = 1, with no stimulus', 1e-6, none.max_u - none.min_u),
+      atMost('Height at t = 10, after the southern pulse', -0.4, both[199][1]),
+      atLeast('Height at t = 2, after the northern pulse alone', 0.4, mirrored.at(-1)[1]),
+      report('Height at t = 20, after both', 'positive in the paper', round(both.at(-1)[1])),
+      report(
+        'Height at t = 3, if the northern pulse comes at t = 1 with an amplitude of 2, 5, 10 or 20',
+        'not given',
+        stronger.map((height) => height.toFixed(2)).join(', '),
       ),
     ],
     plot: {
       xLabel: 'time',
       yLabel: 'height of u',
       lines: [
-        { label: 'south, then north', points: path },
-        { label: 'north alone', points: heights(mirrored) },
+        { label: 'south, then north', points: both },
+        { label: 'north alone', points: mirrored },
       ],
     },
+  };
+}
+
+export async function randomStart() {
+  const run = async (seed, end) => (await fixedCell({ initial: '0.8 * random', seed, end, every: 0.02 })).series;
+  const active = [];
+  for (let seed = 0; seed < 20; seed++) {
+    if ((await run(seed, 0.1)).at(-1).max_u > 0.5) {
+      active.push(seed);
+    }
+  }
+  const series = await run(active[0], 2);
+  const last = series.at(-1);
+  return {
+    title: 'A random start',
+    setup:
+      'The cell of §4.2, from values of u that are uniform in [0, 0.8]. Their mean is below the unstable 0.5, so u dies ' +
+      'away unless chance makes a large enough patch. The first seed that does is run on to t = 2.',
+    checks: [
+      report('Seeds of 20 that leave an active patch at t = 0.1', 'the paper shows one run', String(active.length)),
+      atMost('Least u at t = 2', 0.1, last.min_u),
+      atLeast('Greatest u then', 0.9, last.max_u),
+    ],
+    plot: concentrationPlot(series),
   };
 }

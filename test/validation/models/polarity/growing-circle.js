@@ -38,6 +38,15 @@ async function grow(spacing) {
   };
 }
 
+/** The error that the same steps would leave in R' = R − 1/R, with no grid. */
+function eulersError(step) {
+  let radius = 1.3;
+  for (let time = 0; time < END; time += step) {
+    radius += Math.min(step, END - time) * (radius - 1 / radius);
+  }
+  return RADIUS - radius;
+}
+
 const orderOf = (runs, key) => Math.log2(runs[0][key] / runs.at(-1)[key]) / (runs.length - 1);
 
 export async function convergence(grids) {
@@ -52,12 +61,14 @@ export async function convergence(grids) {
       value.toExponential(1),
     );
   const orders = [
-    atLeast('Order of the edge, over the last halving', 0.9, orderOf(runs.slice(-2), 'edge')),
-    report('Order of the edge, over all grids', '0.92 for forward Euler on R alone', round(orderOf(runs, 'edge'))),
-    report(
-      'Error of the edge over Δt, on the finest grid',
-      '0.287 for forward Euler on R alone',
-      round(runs.at(-1).edge / runs.at(-1).spacing),
+    atLeast('Order of the edge, over all grids', 0.9, orderOf(runs, 'edge')),
+    atLeast('The same, over the last halving', 0.9, orderOf(runs.slice(-2), 'edge')),
+    ...[runs[0], runs.at(-1)].map(({ spacing, edge }) =>
+      report(
+        `Error of the edge over Δt, h = ${spacing}`,
+        `${round(eulersError(spacing) / spacing)} for forward Euler on R alone`,
+        round(edge / spacing),
+      ),
     ),
   ];
   const lineOf = (label, values, style) => ({

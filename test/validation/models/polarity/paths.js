@@ -16,14 +16,14 @@ async function crawl({ diffusivity, tension, threshold, end = END, hasOneSpecies
     `parameters.threshold=${threshold}`,
     `time.end=${end}`,
     'output.every=0.25',
-    // The cells of small diffusivity spread into crescents that nearly span the paper's box.
+    // The cells of small diffusivity spread into wide crescents.
     `domain.size=${diffusivity < 0.2 ? '[6.6, 6.6]' : '[4.8, 4.8]'}`,
   ]);
   return series;
 }
 
 /** How far the heading has turned by the end, in turns. */
-export function turnsOf(series) {
+function turnsOf(series) {
   const headings = series
     .slice(SPAN)
     .map((row, index) => Math.atan2(row.y_um - series[index].y_um, row.x_um - series[index].x_um));
@@ -111,12 +111,12 @@ export async function turning() {
 }
 
 export async function oneSpecies() {
-  const given = { diffusivity: 0.1, tension: 0.1, threshold: 0.4, end: 60 };
+  const given = { diffusivity: 0.1, tension: 0.1, threshold: 0.4, end: 80 };
   const two = await crawl(given);
   const one = await crawl({ ...given, hasOneSpecies: true });
   return {
     title: 'One species against two',
-    setup: `Figure 4.6, with (Du, Dv, χ, u*) = (0.1, 10, 0.1, 0.4), up to t = 60. ${KINDS}`,
+    setup: `Figure 4.6, with (Du, Dv, χ, u*) = (0.1, 10, 0.1, 0.4), up to t = 80. ${KINDS}`,
     checks: [pathCheck('Two species', 'straight', two), pathCheck('One species', 'circular', one)],
     plot: pathPlot({ 'two species': two, 'one species': one }),
   };
