@@ -1,4 +1,4 @@
-description: A third of a cell's adhesions are torn. The cortex pulls away, thins and is rebuilt under the bleb, which heals
+description: A third of a cell's adhesions are torn. The bleb peels round the cell as its cortex thins, and heals behind
 model: bleb-2d
 time: {end: 50 s}
 domain: {size: [24 um, 24 um], spacing: 0.5 um}

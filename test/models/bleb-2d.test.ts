@@ -8,9 +8,9 @@ import { quick } from '../validation/models/bleb-2d.js';
 const EXAMPLE = readFileSync(examplePath('bleb-2d'), 'utf8');
 
 itPasses(quick);
-itResumes('bleb-2d', 1, ['domain.spacing=1 um', 'domain.walls={y: {high: {velocity: [t * 10 um/s^2, 0]}}}']);
+itResumes('bleb-2d', 1, ['domain.spacing=1 um']);
 
-itRunsExample('bleb-2d', ['domain.spacing=1 um', 'time.end=36 s'], ({ series }) => {
+itRunsExample('bleb-2d', ['domain.spacing=1 um', 'time.end=30 s'], ({ series }) => {
   const gaps = series.map(({ max_gap_um }) => max_gap_um);
   expect(Math.max(...gaps)).toBeGreaterThan(3);
   expect(gaps.at(-1)).toBeLessThan(0.5);

@@ -55,7 +55,8 @@ it.each([
   [['blebs.closedGap=0.6'], /must be less than openGap/],
 ])('refuses %j', (sets, message) => expect(load(EXAMPLE, sets)).rejects.toThrow(message));
 
-it('says when the step is too long', () =>
-  expect(
-    simulate({ model: 'bleb-walk', time: { end: '100 s', step: '2 s' }, initial: { adhesion: 0.1 } }),
-  ).rejects.toThrow(/became unstable .* adhesions became negative/));
+it('says when the step is too long', async () => {
+  const coarse = { model: 'bleb-walk', time: { end: '100 s', step: '2 s' }, initial: { adhesion: 3 } };
+  expect((await load(coarse)).plan.warnings).toEqual([expect.stringMatching(/2000 times the automatic/)]);
+  await expect(simulate(coarse)).rejects.toThrow(/became unstable .* adhesions became negative/);
+});

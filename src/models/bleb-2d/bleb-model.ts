@@ -93,7 +93,9 @@ export class BlebModel implements Model {
   async tables({ timeStep }: Moment): Promise<Table[]> {
     const flow = (await this.meter.summarise()) as FlowSummary;
     this.findForces();
-    return tablesOf(this.rings, flowColumns(flow, timeStep, this.grid.spacing));
+    const columns = flowColumns(flow, timeStep, this.grid.spacing);
+    delete columns.kinetic_energy_pN_um;
+    return tablesOf(this.rings, columns);
   }
 
   fields(): Iterable<Piece> {
@@ -153,10 +155,15 @@ export class BlebModel implements Model {
       throw new InstabilityError(`the membrane moved ${formatNumber(cells)} grid cells in one step`);
     }
     if (flips[0] >= FLIPS_IN_A_ROW) {
-      throw new InstabilityError(`the membrane oscillates from step to step, by ${formatNumber(cells, 2)} of a grid cell`);
+      throw new InstabilityError(
+        `the membrane oscillates from step to step, by ${formatNumber(cells, 2)} of a grid cell`,
+      );
     }
     if (grid.walled.includes(true) && (membrane.positions.some(isPastWall) || cortex.positions.some(isPastWall))) {
-      throw new InstabilityError('the cell crossed a wall', 'Nothing but the fluid keeps a cell that swells from a wall.');
+      throw new InstabilityError(
+        'the cell crossed a wall',
+        'Nothing but the fluid keeps a cell that swells from a wall.',
+      );
     }
   }
 }

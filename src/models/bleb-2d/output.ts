@@ -22,7 +22,12 @@ export const SHOWN: Pick<SceneData, 'plots' | 'fields' | 'profiles'> = {
     ['cortex', 'Cortex', '', true],
     ['tension', 'Tension', 'pN/µm', true],
   ],
-  profiles: [['theta_rad', 'θ, rad', 1], ['gap_um', 'Gap, µm', 1], ['adhesion_1_um2', 'Adhesions, 1/µm²', 1], ['cortex', 'Cortex', 1]],
+  profiles: [
+    ['theta_rad', 'θ, rad', 1],
+    ['gap_um', 'Gap, µm', 1],
+    ['adhesion_1_um2', 'Adhesions, 1/µm²', 1],
+    ['cortex', 'Cortex', 1],
+  ],
 };
 
 function meanOf(values: readonly number[]): number {

@@ -87,7 +87,10 @@ export class Rings {
   /** The most that the last step moved a marker of the cortex from its marker of the membrane. */
   largestSlip(): number {
     const slipAt = (index: number): number => this.cortex.moves[index] - this.membrane.moves[index];
-    return this.adhesions.reduce((most, _, marker) => Math.max(most, Math.hypot(slipAt(3 * marker), slipAt(3 * marker + 1))), 0);
+    return this.adhesions.reduce(
+      (most, _, marker) => Math.max(most, Math.hypot(slipAt(3 * marker), slipAt(3 * marker + 1))),
+      0,
+    );
   }
 
   markers(): Markers {

@@ -18,7 +18,12 @@ const OPENING = 0.05;
  * weakens that by exp(−w²q²). Forward Euler needs Δt × rate < 2, for the q at which each rate is greatest.
  * `opening` is the fastest change of a gap. Before the first step, it is the speed of a cortex that nothing holds.
  */
-export function longestStep(settings: BlebSettings, markers: Markers, time: number, opening = settings.cortex.contractility / settings.cortex.drag): number {
+export function longestStep(
+  settings: BlebSettings,
+  markers: Markers,
+  time: number,
+  opening = settings.cortex.contractility / settings.cortex.drag,
+): number {
   const { domain, fluid, membrane, cortex, adhesion, coupling } = settings;
   const width = domain.spacing * Math.sqrt(DELTA_KERNELS[coupling.kernel].secondMoment);
   const radius = sumOf(edgeLengths(markers.membrane)) / (2 * Math.PI);
@@ -26,7 +31,8 @@ export function longestStep(settings: BlebSettings, markers: Markers, time: numb
   const stiffness = membrane.stiffness + cortex.contractility * Math.max(...markers.thicknesses);
   const stretching = (radius * stiffness + membrane.tension + cortex.tension) * peak(1);
   const bending = membrane.bending * radius ** 3 * peak(3);
-  const links = (adhesion.span * (Math.max(...markers.adhesions) * adhesion.stiffness + adhesion.baseStiffness)) / radius;
+  const links =
+    (adhesion.span * (Math.max(...markers.adhesions) * adhesion.stiffness + adhesion.baseStiffness)) / radius;
   const linking = links * (width / fluid.viscosity + membrane.permeability);
   const speed = boxScales(settings, sampleBox(settings, time)).speed + Math.abs(membrane.osmoticFlow);
   return Math.min(

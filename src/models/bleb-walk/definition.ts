@@ -19,6 +19,8 @@ const MOST_WORK = 1e9;
 /** In the lifetime of an unloaded adhesion, as in the thesis. */
 const SUBSTEPS_IN_LIFETIME = 100;
 const AUTOMATIC_SUBSTEPS = 100;
+/** The method is implicit, so a step this many times the automatic one gives no sign that it is wrong. */
+const COARSE = 20;
 
 function automaticStep(settings: WalkSettings): number {
   const limits = lawsOf(settings).flatMap(({ adhesionTime, strength, assembly }) => [
@@ -108,10 +110,13 @@ function plan(settings: WalkSettings): ModelPlan {
       .map(({ adhesion, isStable }) => `${formatNumber(adhesion, 4)} (${isStable ? 'stable' : 'unstable'})`)
       .join(', ')}`,
   ]);
+  const excess = (substep * time.substeps) / automaticTimeStep;
+  const coarse = `The substeps are ${formatNumber(excess)} times the automatic ones, and may miss a bleb. Raise time.substeps.`;
   return serialPlan(settings, {
     bytes: paths * (layouts.BlebPath.size + placesOf(settings).length * layouts.BlebSite.size),
     automaticTimeStep,
     usefulThreads: paths,
+    warnings: excess > COARSE ? [coarse] : [],
     scene: {
       size: [strip?.length ?? 0, 0, 0],
       spacing: strip?.spacing ?? 0,

@@ -34,7 +34,10 @@ export class Ensemble {
       arena.bytes(arena.allocate(bytes), bytes),
     );
     const [paths, sites] = this.state.map(({ byteOffset }) => byteOffset);
-    this.paths = Array.from({ length: pathCount }, (_, path) => new Struct(arena, 'BlebPath', paths + path * pathBytes));
+    this.paths = Array.from(
+      { length: pathCount },
+      (_, path) => new Struct(arena, 'BlebPath', paths + path * pathBytes),
+    );
     this.sites = this.paths.map((_, path) =>
       Array.from(
         { length: siteCount },

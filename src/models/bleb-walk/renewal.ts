@@ -51,7 +51,8 @@ export function fitRenewal(sums: CycleSums): Renewal {
     correlation: spread > 0 ? covariance / spread : 0,
     speed,
     varianceRate: travelVariance / meanInterval + speed ** 2 * interval.scale,
-    correlatedVarianceRate: Math.max(0, travelSpread - 2 * speed * covariance + speed ** 2 * intervalSpread) / meanInterval,
+    correlatedVarianceRate:
+      Math.max(0, travelSpread - 2 * speed * covariance + speed ** 2 * intervalSpread) / meanInterval,
   };
 }
 

@@ -32,7 +32,11 @@ async function rest() {
       ...REST.map(([name, column, value, unit]) =>
         within(`${name}, from away`, value, series.at(-1)[column], 0.005, unit),
       ),
-      report('Range of the radius after 2 s from rest, with Table 2.5, µm', 'wrinkles', round(held.at(-1).radius_range_um)),
+      report(
+        'Range of the radius after 2 s from rest, with Table 2.5, µm',
+        'wrinkles',
+        round(held.at(-1).radius_range_um),
+      ),
       atMost('The same with a bending of 0.2 Pa', 0.001, smooth.at(-1).radius_range_um),
     ],
     plot: {
@@ -72,7 +76,13 @@ async function slips() {
         0.005,
         ' µm/s',
       ),
-      within('Cortex: −σ (R − β) / η_c R', (-6.94 * (8.7 - 2.5)) / (0.1 * 8.7), speedOf('cortex_radius_um'), 0.005, ' µm/s'),
+      within(
+        'Cortex: −σ (R − β) / η_c R',
+        (-6.94 * (8.7 - 2.5)) / (0.1 * 8.7),
+        speedOf('cortex_radius_um'),
+        0.005,
+        ' µm/s',
+      ),
       within('Pressure: π / ζ', 20, pressureAt(fluid, 16) - pressureAt(fluid, 0), 0.01, ' Pa'),
     ],
   };
@@ -93,7 +103,8 @@ async function porous() {
   }
   return {
     title: 'Flow through the porous medium',
-    setup: 'A body force f on a medium of ξ = 0.25 Pa s/µm², with a cell at rest in it: in a periodic box, and between walls 12 screening lengths apart.',
+    setup:
+      'A body force f on a medium of ξ = 0.25 Pa s/µm², with a cell at rest in it: in a periodic box, and between walls 12 screening lengths apart.',
     checks: [
       within('Speed of the cell: f / ξ', 2, (carried.x_um - 12) / carried.time_s, 0.001, ' µm/s'),
       atMost("Largest error of the channel's flow over f / ξ, at 0.125 µm", 0.001, errors[1]),
@@ -124,13 +135,25 @@ async function bleb() {
     checks: [
       atLeast('Widest gap, over the gap at rest', 5, most(series, 'max_gap_um') / first.max_gap_um),
       atLeast("Greatest range of the membrane's radius, µm", 1, most(series, 'radius_range_um')),
-      atMost('Thinnest cortex, over its rest', 0.5, Math.min(...series.map((row) => row.min_cortex)) / first.min_cortex),
+      atMost(
+        'Thinnest cortex, over its rest',
+        0.5,
+        Math.min(...series.map((row) => row.min_cortex)) / first.min_cortex,
+      ),
       atMost('Widest gap at 50 s, over the gap at rest', 1.25, last.max_gap_um / first.max_gap_um),
       atLeast('Fewest adhesions at 50 s, over their rest', 0.5, last.min_adhesion_1_um2 / 1.3125),
       atMost('Widest gap at 3 s after a tear half as wide, µm', 0.45, small.series.at(-1).max_gap_um),
-      report('Widest gap in µm, in the order of the legend', '', overRuns((rows) => most(rows, 'max_gap_um'))),
+      report(
+        'Widest gap in µm, in the order of the legend',
+        '',
+        overRuns((rows) => most(rows, 'max_gap_um')),
+      ),
       report('Last time with a gap over 1 µm, s', '', overRuns(closing)),
-      report('Travel by 50 s, µm', '', overRuns((rows) => rows.at(-1).x_um - 12)),
+      report(
+        'Travel by 50 s, µm',
+        '',
+        overRuns((rows) => rows.at(-1).x_um - 12),
+      ),
     ],
     plot: {
       xLabel: 't, s',

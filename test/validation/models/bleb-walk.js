@@ -37,7 +37,8 @@ async function convergence() {
   const [rest] = runs[0];
   return {
     title: 'One bleb',
-    setup: 'The standard cell, from rest with half the adhesions of its front, to t = 10. The differences are those of Table A1.',
+    setup:
+      'The standard cell, from rest with half the adhesions of its front, to t = 10. The differences are those of Table A1.',
     checks: [
       near('a at rest', 0.327406, rest.back_adhesion, 3e-6, 6),
       near('c at rest', 13.0962, rest.back_cortex, 1.3e-4, 6),
@@ -277,7 +278,8 @@ async function bias() {
   });
   return {
     title: 'Walks with and without a bias',
-    setup: 'Fifty paths with 300 adhesions, to t = 100. The bias is that of Fig. 1.12: M = 0.0078 in front and 0.0065 behind.',
+    setup:
+      'Fifty paths with 300 adhesions, to t = 100. The bias is that of Fig. 1.12: M = 0.0078 in front and 0.0065 behind.',
     checks: [
       withinErrors('Mean travel with no bias', 0, last.mean_nucleus_um, errorOf(last)),
       atLeast('Mean travel with the bias, in standard errors', 3, lastBiased.mean_nucleus_um / errorOf(lastBiased)),
