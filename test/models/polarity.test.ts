@@ -54,7 +54,7 @@ describe('the example', () => {
 
   it('runs in the memory that it planned', async () => {
     const { models } = await simulate(EXAMPLE, { steps: 1 });
-    const share = (models[0] as any).context.team.arena.usedBytes / (await load(EXAMPLE)).plan.memoryBytes(0, 4, 1);
+    const share = models[0]['context'].team.arena.usedBytes / (await load(EXAMPLE)).plan.memoryBytes(0, 4, 1);
     expect([share > 0.4, share <= 1]).toEqual([true, true]);
   });
 });
