@@ -1,7 +1,7 @@
 description: A cell pumps salt in at its front and out at its back. Water follows, and the cell moves and hollows (Yao and Mori 2017)
 model: osmotic-membrane
 domain: {size: [100 um, 100 um], spacing: 1.5625 um}
-time: {end: 54 s, step: 20 ms}
+time: {end: 60 s, step: 20 ms}
 fluid: {viscosity: 0.05 Pa s}
 cell: {shape: {kind: circle, radius: 19 um}, markers: 160}
 membrane:
@@ -15,5 +15,6 @@ solute:
   outside: 145 mM
   atWalls: 145 mM
   channels: 1 um/s
-  pump: {front: 0.06 um/s, back: 0.12 um/s, frontWidth: 22.5 deg, backWidth: 11.25 deg}
+  # Ten times the paper's pumps, so that the cell changes its shape within the run.
+  pump: {front: 0.6 um/s, back: 1.2 um/s, frontWidth: 22.5 deg, backWidth: 11.25 deg}
 output: {every: 1 s}

@@ -15,6 +15,11 @@ export class ActinLaw {
     return this.rest * Math.exp(Math.asinh((Math.SQRT1_2 * pressure) / this.stiffness));
   }
 
+  /** dθ/dσ */
+  complianceAt(fraction: number): number {
+    return this.greatestCompliance / (1 + (this.rest / fraction) ** 2);
+  }
+
   /** The most that dθ/dσ can be. */
   get greatestCompliance(): number {
     return (Math.SQRT2 * this.rest) / this.stiffness;

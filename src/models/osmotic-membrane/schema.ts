@@ -64,7 +64,7 @@ export function osmoticKeys(quantities: Quantities, model: string, fields: reado
       channels: quantities.value('velocity', 'not negative').prefault(0),
       channelsThin: z.boolean().default(model === 'osmotic-membrane'),
       pump: lobesSchema(quantities),
-      tolerance: z.number().min(1e-10).max(1e-2).default(1e-5),
+      tolerance: z.number().min(1e-10).max(1e-2).default(1e-4),
     }),
   };
 }

@@ -1,3 +1,4 @@
+export { copySparseToBand } from './band-copy';
 export { solveChannelFlow } from './channel-flow';
 export { interpolateToMarkers, spreadFromMarkers } from './coupling';
 export { cutGridByLoop } from './crossings';

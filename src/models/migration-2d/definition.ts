@@ -1,0 +1,21 @@
+// A cell that actin and osmosis drive through a channel, in the plane (Li et al. 2019).
+import { cellDefinition } from '../osmotic-membrane/cell-definition.js';
+import { ActinMechanics } from './actin-mechanics.js';
+import { migrationSchema, type MigrationSettings } from './schema.js';
+
+export const definition = cellDefinition<MigrationSettings>({
+  schema: migrationSchema,
+  mechanicsOf: (cell, { actin }) => new ActinMechanics(cell, actin),
+  plots: [
+    ['input_actin_aW_um', 'Power from actin, aW/µm', 1],
+    ['loss_adhesion_aW_um', 'Lost to adhesion, aW/µm', 1],
+    ['input_pumps_aW_um', 'Power from pumps, pW/µm', 1e-6],
+  ],
+  fields: [
+    ['actin_pressure', 'Actin pressure', 'Pa'],
+    ['actin_velocity', 'Actin speed', 'µm/s'],
+    ['actin_fraction', 'Actin fraction', ''],
+    ['actin_flux', 'Growth of actin', 'µm/s', true],
+    ['actin_load', 'Actin pressure on the membrane', 'Pa', true],
+  ],
+});
