@@ -3,6 +3,8 @@ model: migration-2d
 domain: {size: [80 um, 50 um], spacing: 1 um}
 time: {end: 1000 s, step: 0.5 s}
 fluid: {viscosity: 0.04 Pa s}
+# Smoother than the paper's kernel, which ripples a membrane that travels far.
+coupling: {kernel: bspline4}
 cell: {shape: {kind: circle, radius: 10 um}, center: [20 um, 25 um]}
 membrane: {stiffness: 0.02 Pa, permeability: 1e-7 um/Pa s}
 solute:

@@ -52,8 +52,8 @@ export class SharpField {
     const { count } = cut.membrane;
     const { isTwoSided, conductivity, drift, velocities, capacities, wallValue } = transport;
     this.capacity = cells + 2 * cut.capacity + 1;
-    // A face's row has up to 7 entries, and a crossing adds one to the row of each of its cells.
-    this.matrix = new SparseMatrix(team, this.capacity, 5 * cells + 16 * cut.capacity);
+    // A face's row has up to 8 entries, and a crossing adds one to the row of each of its cells.
+    this.matrix = new SparseMatrix(team, this.capacity, 5 * cells + 18 * cut.capacity);
     this.values = arena.float64(cells + 2 * count);
     this.trends = arena.float64(this.values.length);
     this.conductances = arena.float64(count);

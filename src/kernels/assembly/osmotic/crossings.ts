@@ -2,7 +2,7 @@
 import { indexAt, nextOnLoop, valueAt } from '../moving-mesh/entries';
 import { cellAt, crossingAt, GridCrossing, linkTowards, LoopCut, unwrappedX } from './cut';
 import { xAt, yAt } from './loop';
-import { fitSpline, nearestPlace, polygonAt, splineAt, splineRoot, splineSlope } from './spline';
+import { fitSpline, nearestPlace, polygonAt, splineAt, splineRoot } from './spline';
 
 export enum CutOutcome {
   Sound,
@@ -40,9 +40,10 @@ function checkExtent(cut: LoopCut): CutOutcome {
 }
 
 function addCrossing(cut: LoopCut, link: i32, place: f64, share: f64): void {
-  const edge = min(<i32>place, cut.spline.loop.count - 1);
-  const dx = splineSlope(cut.spline, edge, 0, place - edge);
-  const dy = splineSlope(cut.spline, edge, 1, place - edge);
+  // The markers' normals are blind to a zigzag, which would tilt the spline's alike at every line of the grid.
+  const loop = cut.spline.loop;
+  const outX = polygonAt(loop.normals, loop.count, 0, place);
+  const outY = polygonAt(loop.normals, loop.count, 1, place);
   let index = min(cut.count++, cut.capacity - 1);
   for (; index > 0 && crossingAt(cut, index - 1).place > place; index--) {
     const target = changetype<usize>(crossingAt(cut, index));
@@ -51,8 +52,8 @@ function addCrossing(cut: LoopCut, link: i32, place: f64, share: f64): void {
   const crossing = crossingAt(cut, index);
   crossing.place = place;
   crossing.share = share;
-  crossing.normalX = dy / sqrt(dx * dx + dy * dy);
-  crossing.normalY = -dx / sqrt(dx * dx + dy * dy);
+  crossing.normalX = outX / sqrt(outX * outX + outY * outY);
+  crossing.normalY = outY / sqrt(outX * outX + outY * outY);
   crossing.link = link;
   // The index is final only when all are sorted.
   store<i32>(cut.links + 4 * link, 0);

@@ -1,7 +1,8 @@
 // Between a sharp field's values, on cells and markers, and its unknowns, on cells and crossings.
 import { indexAt, nextOnLoop, setValue, valueAt } from '../moving-mesh/entries';
 import { cellAt, crossingAt, INSIDE, linkTowards } from './cut';
-import { faceOf, faceUnknown, SharpField, sideOfUnknown } from './field';
+import { faceOf, SharpField, sideOfUnknown } from './field';
+import { scatterToFaces } from './face-fit';
 import { alongLoop } from './loop';
 
 /** Numbers the unknowns of the crossing on a link, if there is one, and returns the next number. */
@@ -59,25 +60,6 @@ export function gatherSharpField(field: SharpField, unknowns: usize, values: usi
       const face = faceOf(field, values, sideOfUnknown(crossing, row));
       setValue(unknowns, row, gain * alongLoop(face, count, crossing.place));
     }
-  }
-}
-
-/** Interpolates one face's unknowns to the markers, along the membrane. */
-export function scatterToFaces(field: SharpField, face: usize, unknowns: usize, side: i32): void {
-  const cut = field.cut;
-  const count = cut.spline.loop.count;
-  let passed = 0;
-  for (let marker = 0; marker < count; marker++) {
-    while (passed < cut.count && crossingAt(cut, passed).place <= marker) {
-      passed++;
-    }
-    const before = crossingAt(cut, (passed == 0 ? cut.count : passed) - 1);
-    const after = crossingAt(cut, passed == cut.count ? 0 : passed);
-    const start = before.place - (passed == 0 ? count : 0);
-    const end = after.place + (passed == cut.count ? count : 0);
-    const value = valueAt(unknowns, faceUnknown(before, side));
-    const rise = valueAt(unknowns, faceUnknown(after, side)) - value;
-    setValue(face, marker, value + (rise * (marker - start)) / (end - start));
   }
 }
 

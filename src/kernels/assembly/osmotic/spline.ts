@@ -36,7 +36,7 @@ export function splineAt(spline: LoopSpline, edge: i32, axis: i32, t: f64): f64 
   return start + t * (valueAt(spline.loop.points, to) - start) - (t * (1 - t) * sag) / 6;
 }
 
-export function splineSlope(spline: LoopSpline, edge: i32, axis: i32, t: f64): f64 {
+function splineSlope(spline: LoopSpline, edge: i32, axis: i32, t: f64): f64 {
   const from = 2 * edge + axis;
   const to = 2 * nextOnLoop(edge, spline.loop.count) + axis;
   const turn = (1 - 3 * (1 - t) * (1 - t)) * valueAt(spline.bends, from) + (3 * t * t - 1) * valueAt(spline.bends, to);

@@ -106,4 +106,13 @@ export function addNormalSlope(field: SharpField, crossing: GridCrossing, side: 
   addDifference(field, beside, face, -2 * toBeside);
   addDifference(field, further, face, (toBeside * (1 - theta)) / 2);
   addDifference(field, furtherBack, face, (toBeside * theta) / 2);
+  // The paper's linear interpolation between those two leaves the slope of first order. A third cell makes it second.
+  const furtherAhead = cellOnSide(cut, i + 2 * ei + di, j + 2 * ej + dj, side);
+  const third = furtherAhead >= 0 ? furtherAhead : cellOnSide(cut, i + 2 * (ei - di), j + 2 * (ej - dj), side);
+  if (third >= 0) {
+    const weight = (toBeside * theta * (theta - 1)) / 4;
+    addCellEntry(field, third, weight);
+    addCellEntry(field, further, furtherAhead >= 0 ? -2 * weight : weight);
+    addCellEntry(field, furtherBack, furtherAhead >= 0 ? weight : -2 * weight);
+  }
 }

@@ -4,9 +4,9 @@ import { check, example, report, round, simulate, within } from '../../support.j
 export const ENGINE = example('osmotic-engine');
 export const PAPER_PUMPS = ['solute.pump.front=0.06 um/s', 'solute.pump.back=0.12 um/s', 'output.fields.include=[]'];
 
-/** Positive where the outline bulges outwards. */
+/** Over two markers on each side, which is about a grid cell. Positive where the outline bulges outwards. */
 function rearCurvature({ membrane: { points, count } }) {
-  const [x, y] = points.subarray(count - 2);
+  const [x, y] = points.subarray(count - 4);
   return (2 * (x - points[count])) / (y - points[count + 1]) ** 2;
 }
 
@@ -48,12 +48,12 @@ const EVEN_PUMPS = [
   'output={every: 40 s, fields: {include: []}}',
 ];
 
-/** Of a rigid circle in unbounded fluid: P k̂₁ / (k̂_c + P + D / 2R), with k̂₁ the pump's coefficient of cos θ. */
+/** Of a rigid circle in unbounded fluid: ½ P k̂₁ / (k̂_c + P + D / 2R), with k̂₁ the pump's coefficient of cos θ. */
 function circleSpeed({ permeability = 1, channels = 1, diffusivity = 1 }) {
   const [thinning, width] = [100 / 19, Math.PI / 5];
   const osmosis = permeability * 1.11e-6 * 2494.34 * 145;
   const pump = (thinning * 0.06 * 2 * width * Math.exp(-(width ** 2) / 4)) / Math.sqrt(Math.PI);
-  return (osmosis * pump) / (thinning * channels + osmosis + (100 * diffusivity) / 38);
+  return (osmosis * pump) / 2 / (thinning * channels + osmosis + (100 * diffusivity) / 38);
 }
 
 export async function speeds() {
@@ -88,8 +88,10 @@ export async function speeds() {
     setup:
       "The paper's §4.3: equal pumps of width π/5 and k_elas = 0.02 Pa, over 40 s. The first row is on its 128² cells and 5 ms; the sweeps are coarser, on 64² and 20 ms. Dashed lines are the theory of a circle in unbounded fluid.",
     checks: [
-      check('Mean speed', '0.01 µm/s, within a factor of 2', `${round(fine)} µm/s`, fine > 0.005 && fine < 0.02),
-      report('The same, on the coarser grid', `${round(circleSpeed({}))} µm/s by theory`, `${round(usual)} µm/s`),
+      // The theory has no walls and no images, and the cell covers 11% of the box.
+      within('Mean speed, against the theory', circleSpeed({}), fine, 0.15, ' µm/s'),
+      check("Against the low end of the paper's range", '0.01 µm/s, within a factor of 2', `${round(fine)} µm/s`, fine > 0.005 && fine < 0.02),
+      report('The same, on the coarser grid', '', `${round(usual)} µm/s`),
       ...sweeps.map(({ label, sign, found }) =>
         check(
           `As ${label} goes from a quarter to four times its value, nm/s`,
