@@ -32,11 +32,11 @@ function valuesOf({ models }, name) {
 describe('viscoelastic flow', () => {
   itPasses(quick);
 
-  itRunsExample('viscoelastic-waves', ['domain.spacing=0.03125', 'time.end=1'], ({ series }) => {
+  itRunsExample('viscoelastic-waves', ['domain.spacing=0.03125', 'time={end: 1, longestStep: 1}'], ({ series }) => {
     const [first, last] = [series[0], series.at(-1)];
     expect(last.mean_modulus_Pa / first.mean_modulus_Pa).toBeCloseTo(1, 3);
     expect(last.elastic_energy_pN_um).toBeGreaterThan(0.5 * last.kinetic_energy_pN_um);
-    // Pressure waves run at √(2 (G + τₙₙ)). The greatest G and τₙₙ need not share a cell, but both lie inside the clot.
+    // Pressure waves run at √(2 (G + τₙₙ)). G is 1 inside the clot.
     expect(first.max_wave_speed_um_s).toBeCloseTo(Math.SQRT2, 12);
     expect(last.max_wave_speed_um_s).toBeCloseTo(Math.sqrt(2 * (1 + last.max_normal_stress_Pa)), 1);
     expect(last.dt_s).toBeLessThan(0.95 * (0.03125 / Math.SQRT2));

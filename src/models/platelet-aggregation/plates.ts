@@ -1,7 +1,7 @@
 // The rheometer's two plates, as assemblies in a box of fluid (Wang and Fogelson 1999, §5.3).
 import type { Vector } from '../../grid/grid.js';
 import type { Formula } from '../../scenario/quantities.js';
-import { Blueprint } from '../../structure/blueprint.js';
+import { Blueprint, type LinkConstants } from '../../structure/blueprint.js';
 import type { Box } from '../common/box-schema.js';
 import { type ImmersedCase, oncePer } from '../common/immersed-case.js';
 import type { AggregationSettings, RheometerSettings } from './schema.js';
@@ -24,13 +24,17 @@ function plateOf(
   const [inner, outer] = heights.map((y) =>
     plate.addPoints(Array.from({ length: count }, (_, index): Vector => [(index + 0.5) * pitch, y, 0])),
   );
-  const springOf = (restLength: number) => ({ restLength, stiffness: rheometer.stiffness / restLength });
+  const springOf = (restLength: number): Partial<LinkConstants> => ({
+    restLength,
+    stiffness: rheometer.stiffness / restLength,
+  });
   plate.addLoop(inner, springOf);
   plate.addLoop(outer, springOf);
   inner.forEach((first, index) => {
     for (const offset of [count - 1, 0, 1]) {
       const second = outer[(index + offset) % count];
       plate.addLink(first, second, springOf(plate.distance(first, second)));
+      plate.lines.push(first, second);
     }
   });
   for (const point of [...inner, ...outer]) {

@@ -8,13 +8,13 @@ export const quick = {
   'platelet-aggregation-disc': hybridScheme,
   'platelet-aggregation-stress': stress,
   'platelet-aggregation-extension': extension,
-  'platelet-aggregation-wave': shearWave,
 };
 
 export const studies = {
   ...quick,
   'platelet-aggregation-shear': fourDimensions,
   'platelet-aggregation-shear-refined': fourDimensionsRefined,
+  'platelet-aggregation-wave': shearWave,
   'platelet-aggregation-pulling': pulling,
   'platelet-aggregation-plates': plainFluid,
   'platelet-aggregation-flow-curve': flowCurve,

@@ -158,10 +158,17 @@ export async function disc() {
         .filter((_, index) => moduli[index] === 0),
     );
     const [first, last] = [run.series[0], run.series.at(-1)];
+    const peak = Math.max(...slice);
+    const peakRadius = Math.hypot(0.15, (slice.indexOf(peak) + 0.5) / cells - 0.5);
     checks.push(
       atMost(`${label}: deepest zigzag of τ₁₂ on the line, over its peak`, 0.01, rippleOf(slice), percent),
       atMost(`${label}: stress in the ${stray.length / 3} cells with G = 0`, 0, norms(stray).largest),
       within(`${label}: mean of G`, first.mean_modulus_Pa, last.mean_modulus_Pa, 0.001),
+      report(
+        `${label}: peak of τ₁₂ on the line, and its distance from the centre`,
+        'not given',
+        `${round(peak)}, ${round(peakRadius)}`,
+      ),
       report(`${label}: last step`, 'about 0.002, on a grid not given', round(last.dt_s)),
     );
     lines.push({
@@ -196,7 +203,7 @@ export async function highWeissenberg() {
       ),
       report(
         `Method ${name}: greatest speed at t = 10`,
-        'about 0.05',
+        name === 'I' ? 'about 0.05' : 'not given',
         listOf((series) => series.at(-1).max_speed_um_s),
       ),
       report(
