@@ -84,11 +84,11 @@ export async function iterationsInRuns() {
       runs.push((await release(set, cells, 't < 0.15', 0.2)).counts);
     }
     const [medians, most] = [median, (counts) => Math.max(...counts)].map((measure) => runs.map(measure));
-    const isFlat = (counts, limit) => Math.max(...counts) <= Math.min(limit, counts[0] + 2);
-    checks.push(
-      check(`Set ${set}: median`, 'at most 4, and 2 above the first', medians.join(', '), isFlat(medians, 4)),
-    );
-    checks.push(check(`Set ${set}: most`, 'at most 12, and 2 above the first', most.join(', '), isFlat(most, 12)));
+    const isFlat = (counts) => Math.max(...counts) <= Math.min(12, counts[0] + 2);
+    const limit = 'at most 12, and 2 above the first';
+    checks.push(check(`Set ${set}: median`, limit, medians.join(', '), isFlat(medians)));
+    checks.push(check(`Set ${set}: most`, limit, most.join(', '), isFlat(most)));
+    checks.push(atMost(`Set ${set}: median on 256², the paper's grid`, 4, medians.at(-1)));
     for (const [name, counts] of Object.entries({ median: medians, most })) {
       const points = grids.map((cells, index) => [Math.log2(cells), counts[index]]);
       lines.push({ label: `Set ${set}, ${name}`, points, style: 'both' });
@@ -97,7 +97,7 @@ export async function iterationsInRuns() {
   return {
     title: 'Iterations in a run',
     setup:
-      'To 1e-8 with the automatic step on 32², 64², 128² and 256². The runs are short: the mill stops at t = 0.15, and they end at 0.2. The paper mostly took 3 or 4, and at most 8.',
+      'To 1e-8 with the automatic step on 32², 64², 128² and 256². The runs are short: the mill stops at t = 0.15, and they end at 0.2. The paper mostly took 3 or 4, and at most 8. A coarser grid has longer steps, and so a worse first guess.',
     checks,
     plot: { xLabel: 'log₂ of the cells along an axis', yLabel: 'iterations in a step', lines },
   };

@@ -108,7 +108,8 @@ function errorsOf(coarse, fine) {
   return [Math.sqrt(squares / (coarse.slab.planes * coarse.slab.columns)), largest];
 }
 
-export async function refinement(grids = [64, 128, 256, 512]) {
+export async function refinement() {
+  const grids = [64, 128, 256, 512];
   const fields = [];
   for (const cells of grids) {
     const { stepper } = (await sheet({ cells, end: 0.5, step: 0.0025, network: { viscosity: 4 } })).model;
