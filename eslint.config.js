@@ -3,41 +3,29 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
+const MATERIALS = [
+  'fluid',
+  'coupling',
+  'membrane',
+  'walls',
+  'packing',
+  'structure',
+  'embedded',
+  'continuum',
+  'mixture',
+].map((name) => `src/${name}`);
 /** From the bottom up. A folder may import its own layer and those below it. */
 const LAYERS = [
   ['src/kernels', 'src/threads', 'src/comm'],
   ['src/grid', 'src/numerics'],
-  [
-    'src/fluid',
-    'src/coupling',
-    'src/membrane',
-    'src/walls',
-    'src/packing',
-    'src/structure',
-    'src/embedded',
-    'src/continuum',
-    'src/mixture',
-  ],
+  MATERIALS,
   ['src/scenario'],
   ['src/models'],
   ['src/protocol', 'src/output', 'src/metrics', 'src/checkpoint', 'src/scaling', 'src/page-data'],
   ['coordinator', 'node'],
   ['src/cli'],
 ];
-const PHYSICS = [
-  'src/grid',
-  'src/numerics',
-  'src/fluid',
-  'src/coupling',
-  'src/membrane',
-  'src/walls',
-  'src/packing',
-  'src/structure',
-  'src/embedded',
-  'src/continuum',
-  'src/mixture',
-  'src/models/*',
-];
+const PHYSICS = ['src/grid', 'src/numerics', ...MATERIALS, 'src/models/*'];
 const MACHINERY = [
   'ws',
   'prom-client',

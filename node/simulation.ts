@@ -152,7 +152,7 @@ export class Simulation {
     }
     this.timer.enter('output');
     const tables = hasTables ? await model.tables(clock) : [];
-    for (const pieces of [hasFields ? model.fields() : [], hasSurfaces ? model.surfaces(clock) : []]) {
+    for (const pieces of [hasFields ? model.fields() : [], (hasSurfaces && model.surfaces?.(clock)) || []]) {
       for (const piece of pieces) {
         await reporter.piece(clock.step, piece);
       }
@@ -165,7 +165,10 @@ export class Simulation {
     this.timer.enter('output');
     this.wish = this.wish === 'checkpoint' ? 'none' : this.wish;
     // A state that is going wrong must not push the last good ones out, unless the run ends on it.
-    const [isSound] = await this.setup.communicator.allReduce([Number(this.model.isSound(this.clock))], 'min');
+    const [isSound] = await this.setup.communicator.allReduce(
+      [Number(this.model.isSound?.(this.clock) ?? true)],
+      'min',
+    );
     if (isSound || this.end) {
       await this.setup.reporter.save(this.clock.step, this.clock.time, this.state());
     }

@@ -48,11 +48,14 @@ async function casesOf(base: LoadedScenario, flags: ScaleFlags): Promise<Case[]>
   if (base.settings.from !== undefined) {
     throw new InputError('A scaling study starts from time zero. Remove "from" from the scenario.');
   }
+  if (flags.weak && !base.definition.enlarge) {
+    throw new InputError(`The ${base.settings.model} model has no weak scaling. Leave out --weak.`);
+  }
   const cases = [];
   for (const nodes of flags.nodes) {
     for (const threads of flags.threads) {
       const size = flags.weak ? nodes * threads : 1;
-      const content = flags.weak ? base.definition.enlarge(base.settings, size) : undefined;
+      const content = flags.weak ? base.definition.enlarge?.(base.settings, size) : undefined;
       const scenario = content
         ? await loadSource(new ScenarioSource(`${base.name} x ${size}`, JSON.stringify(base.encode(content))))
         : base;

@@ -39,7 +39,7 @@ export async function resolveScenario(
   const definition =
     (await loadModel(name)) ?? refuse(['model'], `there is no model "${name}". ${suggest(name, MODEL_NAMES)}`);
   const schema = definition.schema(new Quantities(content.units === 'dimensionless'), content);
-  const settings = definition.complete(decodeDocument(schema, definition.expand(content)), surroundings);
+  const settings = definition.complete(decodeDocument(schema, definition.expand?.(content) ?? content), surroundings);
   const encode = (values: RunSettings): Record<string, unknown> =>
     JSON.parse(JSON.stringify(z.encode(schema, values))) as Record<string, unknown>;
   return { definition, settings, encode, document: encode(settings) };

@@ -109,14 +109,14 @@ export interface Model {
   /** Builds the state from this node's blocks instead. The moment is right once they have all been read. */
   restore(blocks: AsyncIterable<SavedBlock>, moment: Moment): Promise<void>;
   /** Whether this node's part shows no sign of going unstable. Throws an InstabilityError if it has gone so. */
-  isSound(moment: Moment): boolean;
+  isSound?(moment: Moment): boolean;
   /** Checks the state, shares the work out afresh, and returns the size of the steps until the next review. */
   review(moment: Moment): Promise<number>;
   advance(moment: Moment): Promise<void>;
   /** Only rank 0 gets any. */
   tables(moment: Moment): Promise<Table[]>;
   fields(): Iterable<Piece>;
-  surfaces(moment: Moment): Iterable<Piece>;
+  surfaces?(moment: Moment): Iterable<Piece>;
   /** All that later steps depend on. */
   state(): Iterable<StateBlock>;
 }
@@ -145,14 +145,14 @@ export interface ModelPlan {
 
 export interface ModelDefinition<Decoded = unknown, Settings extends Decoded & RunSettings = Decoded & RunSettings> {
   /** Fills in what a document takes from presets, before it is decoded. */
-  expand(content: Record<string, unknown>): Record<string, unknown>;
+  expand?(content: Record<string, unknown>): Record<string, unknown>;
   schema(quantities: Quantities, content: Record<string, unknown>): z.ZodType<Decoded>;
   /** Checks the keys against each other, fills in the defaults that depend on other keys, and takes in the files that they name. */
   complete(decoded: Decoded, surroundings: Surroundings): Settings;
   /** Why a scenario cannot go on from a state that another made, if it cannot. */
   clash(saved: Settings, next: Settings, mayAddCells: boolean): string | undefined;
-  /** The scenario at this many times its size, for weak scaling. */
-  enlarge(settings: Settings, copies: number): Settings;
+  /** The scenario at this many times its size, for weak scaling. A model that runs on one node has none. */
+  enlarge?(settings: Settings, copies: number): Settings;
   plan(settings: Settings): ModelPlan;
   create(settings: Settings, context: ModelContext): Model;
 }

@@ -201,7 +201,7 @@ describe('platelet chemistry', () => {
     [{ domain: { ...walled, walls: { y: { low: {} } } } }, /these walls have no keys/],
     [{ species: { c: { diffusivity: 1, value: { walls: 1 } } } }, /the box has no walls/],
     [{ species: { c: { influx: { membrane: 1 } } } }, /needs a diffusivity/],
-    [{ output: { fields: { include: ['d'] } } }, /is not a species/],
+    [{ output: { fields: { include: ['d'] } } }, /is not a field of this run/],
   ])('refuses %j', async (more, message) => {
     await expect(load(box({ c: {} }, more))).rejects.toThrow(message);
   });

@@ -1,5 +1,4 @@
 // A blebbing cell in two dimensions (Muñoz López 2021, Chapter 2).
-import { isDeepStrictEqual } from 'node:util';
 import { fluidBytes } from '../../fluid/fluid-solver.js';
 import { formatCount, formatNumber } from '../../format.js';
 import { AXIS_NAMES, cellCount } from '../../grid/grid.js';
@@ -8,8 +7,9 @@ import { refuse } from '../../scenario/problems.js';
 import { undefinedBoxKey } from '../common/box-drive.js';
 import { completeDomain, describeGrid, gridOf } from '../common/box.js';
 import { FARTHEST_PERIODS, THREAD_WORK } from '../common/costs.js';
-import { refuseToEnlarge, serialPlan } from '../common/serial-plan.js';
+import { serialPlan } from '../common/serial-plan.js';
 import { stepWithin } from '../common/step-ladder.js';
+import { clashUnlessSame } from '../common/resuming.js';
 import type { ModelDefinition, ModelPlan } from '../model.js';
 import { BlebModel } from './bleb-model.js';
 import { SHOWN } from './output.js';
@@ -94,14 +94,12 @@ function layoutOf(settings: BlebSettings): unknown {
 }
 
 export const definition: ModelDefinition<DecodedBleb, BlebSettings> = {
-  expand: (content) => content,
   schema: blebSchema,
   complete,
-  clash: (saved, next) =>
-    isDeepStrictEqual(layoutOf(saved), layoutOf(next))
-      ? undefined
-      : 'the grid and the number of markers must be as they were. initial.shape and spacing fix that number.',
-  enlarge: refuseToEnlarge,
+  clash: clashUnlessSame(
+    layoutOf,
+    'the grid and the number of markers must be as they were. initial.shape and spacing fix that number.',
+  ),
   plan,
   create: (settings, context) => new BlebModel(settings, context),
 };

@@ -1,11 +1,11 @@
 // A cell that crawls by blebs, in one dimension (Muñoz López 2021, Chapter 1 and Appendix A).
-import { isDeepStrictEqual } from 'node:util';
 import { formatCount, formatNumber, formatTime } from '../../format.js';
 import { layouts } from '../../kernels/generated/bindings.js';
 import { refuse } from '../../scenario/problems.js';
 import { divides } from '../common/box.js';
-import { refuseToEnlarge, serialPlan } from '../common/serial-plan.js';
+import { serialPlan } from '../common/serial-plan.js';
 import { stepWithin } from '../common/step-ladder.js';
+import { clashUnlessSame } from '../common/resuming.js';
 import type { ModelDefinition, ModelPlan } from '../model.js';
 import { quantumOf } from './ensemble.js';
 import { PLOTS, PROFILES } from './output.js';
@@ -136,14 +136,12 @@ function layoutOf({ form, scales, strip, noise }: WalkSettings): unknown {
 }
 
 export const definition: ModelDefinition<DecodedWalk, WalkSettings> = {
-  expand: (content) => content,
   schema: walkSchema,
   complete,
-  clash: (saved, next) =>
-    isDeepStrictEqual(layoutOf(saved), layoutOf(next))
-      ? undefined
-      : "the form, the scales, the strip's points, and the noise's paths and seed must be as they were",
-  enlarge: refuseToEnlarge,
+  clash: clashUnlessSame(
+    layoutOf,
+    "the form, the scales, the strip's points, and the noise's paths and seed must be as they were",
+  ),
   plan,
   create: (settings, context) => new WalkModel(settings, plan(settings).firstTimeStep, context),
 };

@@ -1,5 +1,6 @@
 // Paths of a cell that crawls by blebs, or of its reductions.
 import { profilePiece } from '../common/profile-output.js';
+import { restoreParts } from '../common/resuming.js';
 import { InstabilityError, type Model, type ModelContext, type Moment } from '../model.js';
 import type { Piece, SavedBlock, StateBlock, Table } from '../model.js';
 import { Ensemble } from './ensemble.js';
@@ -21,10 +22,8 @@ export class WalkModel implements Model {
     this.ensemble.start();
   }
 
-  async restore(blocks: AsyncIterable<SavedBlock>): Promise<void> {
-    for await (const { content } of blocks) {
-      content.readAllInto(this.ensemble.state);
-    }
+  restore(blocks: AsyncIterable<SavedBlock>): Promise<void> {
+    return restoreParts(blocks, this.ensemble.state);
   }
 
   async advance({ time, timeStep }: Moment): Promise<void> {
@@ -42,10 +41,6 @@ export class WalkModel implements Model {
     return this.timeStep;
   }
 
-  isSound(): boolean {
-    return true;
-  }
-
   async tables({ time, timeStep }: Moment): Promise<Table[]> {
     return tablesOf(this.settings, this.ensemble, time, timeStep);
   }
@@ -54,10 +49,6 @@ export class WalkModel implements Model {
     const { settings, ensemble } = this;
     const { strip } = settings;
     return strip ? [profilePiece(settings, profilesOf(settings, ensemble), strip.spacing / 2, strip.spacing)] : [];
-  }
-
-  surfaces(): Iterable<Piece> {
-    return [];
   }
 
   *state(): Iterable<StateBlock> {

@@ -1,11 +1,11 @@
 // The volume of a cell under pumps, leaks, exchangers and carbon dioxide (Muñoz López 2021, Chapter 3).
-import { isDeepStrictEqual } from 'node:util';
 import { formatCount, formatNumber } from '../../format.js';
 import { refuse } from '../../scenario/problems.js';
 import { checkIonNames } from '../common/ion-names.js';
-import { refuseToEnlarge, serialPlan } from '../common/serial-plan.js';
+import { serialPlan } from '../common/serial-plan.js';
 import { stepWithin } from '../common/step-ladder.js';
 import { molarEnergy } from '../common/thermal-schema.js';
+import { clashUnlessSame } from '../common/resuming.js';
 import type { ModelDefinition, ModelPlan } from '../model.js';
 import type { Plot } from '../plot.js';
 import { NEEDS, solutesOf } from './fluxes.js';
@@ -93,14 +93,12 @@ function layoutOf(settings: VolumeSettings): unknown {
 }
 
 export const definition: ModelDefinition<DecodedVolume, VolumeSettings> = {
-  expand: (content) => content,
   schema: volumeSchema,
   complete,
-  clash: (saved, next) =>
-    isDeepStrictEqual(layoutOf(saved), layoutOf(next))
-      ? undefined
-      : 'the first volume, the impermeants, and the solutes with their valences must be as they were',
-  enlarge: refuseToEnlarge,
+  clash: clashUnlessSame(
+    layoutOf,
+    'the first volume, the impermeants, and the solutes with their valences must be as they were',
+  ),
   plan,
   create: (settings, context) => new VolumeModel(settings, plan(settings).firstTimeStep, context),
 };

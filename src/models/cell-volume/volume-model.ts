@@ -4,6 +4,7 @@ import { formatNumber, formatTime } from '../../format.js';
 import { rootOfRising } from '../../numerics/root.js';
 import { tableOfOneRow } from '../common/flow-tables.js';
 import { thermalVoltage } from '../common/thermal-schema.js';
+import { restoreParts } from '../common/resuming.js';
 import type { Model, ModelContext, Moment, Piece, SavedBlock, StateBlock, Table } from '../model.js';
 import { Membrane, type Situation } from './fluxes.js';
 import type { VolumeSettings } from './schema.js';
@@ -37,10 +38,8 @@ export class VolumeModel implements Model {
     );
   }
 
-  async restore(blocks: AsyncIterable<SavedBlock>): Promise<void> {
-    for await (const { content } of blocks) {
-      content.readAllInto([this.unknowns]);
-    }
+  restore(blocks: AsyncIterable<SavedBlock>): Promise<void> {
+    return restoreParts(blocks, [this.unknowns]);
   }
 
   async advance({ time, nextTime }: Moment): Promise<void> {
@@ -50,10 +49,6 @@ export class VolumeModel implements Model {
 
   async review(): Promise<number> {
     return this.timeStep;
-  }
-
-  isSound(): boolean {
-    return true;
   }
 
   async tables({ time, timeStep }: Moment): Promise<Table[]> {
@@ -75,10 +70,6 @@ export class VolumeModel implements Model {
   }
 
   fields(): Iterable<Piece> {
-    return [];
-  }
-
-  surfaces(): Iterable<Piece> {
     return [];
   }
 

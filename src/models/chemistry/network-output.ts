@@ -2,8 +2,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { RunError } from '../../errors.js';
 import { formatTime } from '../../format.js';
-import { refuse, suggest } from '../../scenario/problems.js';
 import type { RunSettings } from '../../scenario/run-schema.js';
+import { checkIncluded } from '../common/included-fields.js';
 import { plainText } from '../../scenario/units.js';
 import type { Plot, ShownField } from '../plot.js';
 import type { Network, Species } from './network.js';
@@ -48,12 +48,10 @@ export function speciesPlots({ species }: Network): Plot[] {
 
 /** The species that are written to the VTK files, each as an array of its name. */
 export function writtenSpecies({ species }: Network, { output }: Pick<RunSettings, 'output'>): Species[] {
-  const names = species.map(({ name }) => name);
-  output.fields.include?.forEach((name, index) => {
-    if (!names.includes(name)) {
-      refuse(['output', 'fields', 'include', index], `is not a species. ${suggest(name, names)}`);
-    }
-  });
+  checkIncluded(
+    { output },
+    species.map(({ name }) => name),
+  );
   return species.filter(({ name }) => output.fields.include?.includes(name) ?? true);
 }
 

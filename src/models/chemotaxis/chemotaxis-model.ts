@@ -124,10 +124,6 @@ export class ChemotaxisModel implements Model {
     return step === 'auto' ? this.stepSize.next(timeStep) : step;
   }
 
-  isSound(): boolean {
-    return true;
-  }
-
   async tables({ timeStep }: Moment): Promise<Table[]> {
     return this.output.tables(timeStep, this.record[REMESHES]);
   }

@@ -6,7 +6,7 @@ import { boundsOf } from '../../membrane/vector.js';
 import { refuse } from '../../scenario/problems.js';
 import { enclosedArea } from '../../structure/outline.js';
 import { clashOfNetworks, columnOf, speciesFields, speciesPlots } from '../chemistry/network-output.js';
-import { refuseToEnlarge, serialPlan } from '../common/serial-plan.js';
+import { serialPlan } from '../common/serial-plan.js';
 import type { ModelDefinition, ModelPlan } from '../model.js';
 import type { Plot } from '../plot.js';
 import { caseOf, type ChemotaxisCase, membraneLoop } from './case.js';
@@ -119,11 +119,9 @@ function clash(saved: ChemotaxisSettings, next: ChemotaxisSettings): string | un
 }
 
 export const definition: ModelDefinition<DecodedChemotaxis, ChemotaxisSettings> = {
-  expand: (content) => content,
   schema: chemotaxisSchema,
   complete,
   clash,
-  enlarge: refuseToEnlarge,
   plan,
   create: (settings, context) => new ChemotaxisModel(caseOf(settings), context),
 };

@@ -15,7 +15,6 @@ import { FARTHEST_PERIODS, POINT_COST, THREAD_WORK } from './costs.js';
 import type { ImmersedCase, ImmersedSettings } from './immersed-case.js';
 import { homePlane, ImmersedModel } from './immersed-model.js';
 import { ImmersedStepSizer } from './immersed-step-size.js';
-import { refuseToEnlarge } from './serial-plan.js';
 
 /** Checks the box of fluid, and fills in its defaults. */
 export function completeBox<Given extends { domain: DecodedDomain; fluid: Fluid }>(
@@ -133,9 +132,7 @@ export function immersedDefinition<Settings extends ImmersedSettings>(
   caseOf: (settings: Settings) => ImmersedCase,
 ): Omit<ModelDefinition<Settings, Settings>, 'schema' | 'complete'> {
   return {
-    expand: (content) => content,
     clash: (saved, next, mayAdd) => clashOfCases(caseOf(saved), caseOf(next), mayAdd),
-    enlarge: refuseToEnlarge,
     plan: (settings) => planImmersed(caseOf(settings)),
     create: (settings, context) => new ImmersedModel(caseOf(settings), context),
   };

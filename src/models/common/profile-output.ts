@@ -1,6 +1,6 @@
 // The grid and the output of the models in 1D, from arrays of values at evenly spaced points.
 import { formatNumber } from '../../format.js';
-import { refuse, suggest } from '../../scenario/problems.js';
+import { refuse } from '../../scenario/problems.js';
 import type { RunSettings } from '../../scenario/run-schema.js';
 import type { GridPiece, Table } from '../model.js';
 import { divides } from './box.js';
@@ -19,14 +19,6 @@ export function checkSpacing(
       `must divide the length into ${least} to ${most} cells, and gives ${formatNumber(cells, 8)}`,
     );
   }
-}
-
-export function checkIncluded({ output }: RunSettings, names: readonly string[]): void {
-  output.fields.include?.forEach((name, index) => {
-    if (!names.includes(name)) {
-      refuse(['output', 'fields', 'include', index], `is not a field of this run. ${suggest(name, names)}`);
-    }
-  });
 }
 
 /** The first value is at `first`. */

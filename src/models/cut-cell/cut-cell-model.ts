@@ -102,10 +102,6 @@ export class CutCellModel implements Model {
   }
 
   /** A substep that is not finite is never accepted. */
-  isSound(): boolean {
-    return true;
-  }
-
   async tables({ timeStep }: Moment): Promise<Table[]> {
     const { substeps, order } = this.integrator;
     const columns = { dt_s: timeStep, substeps, order, ...this.frame().columns(this.given.network) };

@@ -5,7 +5,6 @@ import { clashOfNetworks } from '../chemistry/network-output.js';
 import { Network } from '../chemistry/network.js';
 import { completeOutline } from '../chemistry/outline.js';
 import { oncePer } from '../common/immersed-case.js';
-import { refuseToEnlarge } from '../common/serial-plan.js';
 import type { ModelDefinition } from '../model.js';
 import { type CutCellCase, CutCellModel } from './cut-cell-model.js';
 import { placesOf } from './geometry.js';
@@ -57,11 +56,9 @@ const caseOf = oncePer((settings: CutCellSettings): CutCellCase => ({
 }));
 
 export const definition: ModelDefinition<CutCellSettings, CutCellSettings> = {
-  expand: (content) => content,
   schema: cutCellSchema,
   complete,
   clash,
-  enlarge: refuseToEnlarge,
   plan: (settings) => planOf(caseOf(settings)),
   create: (settings, context) => new CutCellModel(caseOf(settings), context),
 };

@@ -10,6 +10,7 @@ import { Assembly } from '../../structure/assembly.js';
 import type { Blueprint } from '../../structure/blueprint.js';
 import { edgeLengths, sumOf } from '../../structure/outline.js';
 import type { Struct } from '../../threads/arena.js';
+import { restoreParts } from '../common/resuming.js';
 import type { Model, ModelContext, Moment, Piece, SavedBlock, StateBlock, Table } from '../model.js';
 import { assemblyPiece, assemblyRow, summariseAssemblies } from '../common/assembly-output.js';
 import { tableOfOneRow } from '../common/flow-tables.js';
@@ -73,10 +74,8 @@ export class ChannelModel implements Model {
 
   async start(): Promise<void> {}
 
-  async restore(blocks: AsyncIterable<SavedBlock>): Promise<void> {
-    for await (const { content } of blocks) {
-      content.readAllInto([this.progress, this.shape]);
-    }
+  restore(blocks: AsyncIterable<SavedBlock>): Promise<void> {
+    return restoreParts(blocks, [this.progress, this.shape]);
   }
 
   async advance({ time, timeStep, nextTime }: Moment): Promise<void> {
@@ -112,10 +111,6 @@ export class ChannelModel implements Model {
     }
     // Once the cell has stopped at the outlet, the rest of the run costs nothing.
     return this.progress[1] > 0 ? timeStep : stepWithin(SUBSTEPS * this.progress[0], timeStep);
-  }
-
-  isSound(): boolean {
-    return true;
   }
 
   async tables({ timeStep }: Moment): Promise<Table[]> {

@@ -1,12 +1,13 @@
 // A cell in a channel that ions, osmosis and actin move, in 1D (Muñoz López 2021, Chapter 4).
-import { isDeepStrictEqual } from 'node:util';
 import { formatCount, formatNumber } from '../../format.js';
 import { refuse } from '../../scenario/problems.js';
 import { refusingBadValues } from '../common/bad-value.js';
 import { checkIonNames } from '../common/ion-names.js';
-import { checkIncluded, checkSpacing } from '../common/profile-output.js';
-import { refuseToEnlarge, serialPlan } from '../common/serial-plan.js';
+import { checkIncluded } from '../common/included-fields.js';
+import { checkSpacing } from '../common/profile-output.js';
+import { serialPlan } from '../common/serial-plan.js';
 import { stepWithin } from '../common/step-ladder.js';
+import { clashUnlessSame } from '../common/resuming.js';
 import type { ModelDefinition, ModelPlan } from '../model.js';
 import { channelsAt, firstFractionAt, solutionAt, valueOf, waterAt } from './conditions.js';
 import { centreCount, firstSites, hasRoom, LEAST_CENTRES } from './line.js';
@@ -84,14 +85,12 @@ function layoutOf({ domain, ions, cell }: IonMigrationSettings): unknown {
 }
 
 export const definition: ModelDefinition<IonMigrationSettings, IonMigrationSettings> = {
-  expand: (content) => content,
   schema: ionMigrationSchema,
   complete,
-  clash: (saved, next) =>
-    isDeepStrictEqual(layoutOf(saved), layoutOf(next))
-      ? undefined
-      : 'the grid, the clamp, the ions with their valences, and whether the motion is prescribed must be as they were',
-  enlarge: refuseToEnlarge,
+  clash: clashUnlessSame(
+    layoutOf,
+    'the grid, the clamp, the ions with their valences, and whether the motion is prescribed must be as they were',
+  ),
   plan,
   create: (settings, context) => new IonMigrationModel(settings, context),
 };

@@ -2,6 +2,7 @@ import { stoppingAtBadValues } from '../common/bad-value.js';
 import { tableOfOneRow } from '../common/flow-tables.js';
 import { profilePiece, type Profiles } from '../common/profile-output.js';
 import { stepWithin } from '../common/step-ladder.js';
+import { restoreParts } from '../common/resuming.js';
 import type { Model, ModelContext, Moment, Piece, SavedBlock, StateBlock, Table } from '../model.js';
 import { FLOW } from './line.js';
 import { profilesOf, summaryOf } from './output.js';
@@ -35,10 +36,8 @@ export class IonMigrationModel implements Model {
     this.stepper.start();
   }
 
-  async restore(blocks: AsyncIterable<SavedBlock>): Promise<void> {
-    for await (const { content } of blocks) {
-      content.readAllInto(this.parts);
-    }
+  restore(blocks: AsyncIterable<SavedBlock>): Promise<void> {
+    return restoreParts(blocks, this.parts);
   }
 
   async advance(moment: Moment): Promise<void> {
@@ -52,10 +51,6 @@ export class IonMigrationModel implements Model {
     const { step } = this.settings.time;
     const speed = Math.max(...[line.velocityOf(0), line.velocityOf(1), line.motion[FLOW]].map(Math.abs));
     return step === 'auto' ? stepWithin(automaticStep(this.settings, time, speed), timeStep) : step;
-  }
-
-  isSound(): boolean {
-    return true;
   }
 
   async tables({ timeStep }: Moment): Promise<Table[]> {
@@ -76,10 +71,6 @@ export class IonMigrationModel implements Model {
       values.filter((_, site) => !others.includes(site)),
     ]);
     yield profilePiece(this.settings, Object.fromEntries(atCentres), spacing / 2, spacing);
-  }
-
-  surfaces(): Iterable<Piece> {
-    return [];
   }
 
   *state(): Iterable<StateBlock> {

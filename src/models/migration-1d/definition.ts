@@ -1,7 +1,7 @@
 // The speed and the power of a cell that actin and osmosis drive along a channel (Li et al. 2019).
 import { formatNumber } from '../../format.js';
 import { refusingBadValues } from '../common/bad-value.js';
-import { refuseToEnlarge, serialPlan } from '../common/serial-plan.js';
+import { serialPlan } from '../common/serial-plan.js';
 import type { ModelDefinition, ModelPlan } from '../model.js';
 import type { Plot } from '../plot.js';
 import { MigrationModel } from './migration-model.js';
@@ -41,11 +41,9 @@ function plan(settings: MigrationSettings): ModelPlan {
 }
 
 export const definition: ModelDefinition<MigrationSettings, MigrationSettings> = {
-  expand: (content) => content,
   schema: migrationSchema,
   complete: (settings) => settings,
   clash: () => undefined,
-  enlarge: refuseToEnlarge,
   plan,
   create: (settings, context) =>
     new MigrationModel(settings, settings.time.step === 'auto' ? AUTOMATIC_STEP : settings.time.step, context),

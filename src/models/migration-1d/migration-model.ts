@@ -2,6 +2,7 @@
 import { stoppingAtBadValues } from '../common/bad-value.js';
 import { tableOfOneRow } from '../common/flow-tables.js';
 import { profilePiece, profileTable } from '../common/profile-output.js';
+import { restoreParts } from '../common/resuming.js';
 import type { Model, ModelContext, Moment, Piece, SavedBlock, StateBlock, Table } from '../model.js';
 import { powerColumns } from './power.js';
 import type { MigrationSettings } from './schema.js';
@@ -21,10 +22,8 @@ export class MigrationModel implements Model {
     this.travel[1] = this.solve(0).speed;
   }
 
-  async restore(blocks: AsyncIterable<SavedBlock>): Promise<void> {
-    for await (const { content } of blocks) {
-      content.readAllInto([this.travel]);
-    }
+  restore(blocks: AsyncIterable<SavedBlock>): Promise<void> {
+    return restoreParts(blocks, [this.travel]);
   }
 
   async advance({ timeStep, nextTime }: Moment): Promise<void> {
@@ -38,10 +37,6 @@ export class MigrationModel implements Model {
     return this.timeStep;
   }
 
-  isSound(): boolean {
-    return true;
-  }
-
   async tables({ timeStep }: Moment): Promise<Table[]> {
     const state = this.solve(this.travel[2]);
     const motion = { dt_s: timeStep, x_um: this.travel[0], speed_um_s: state.speed, water_flux_um_s: state.waterFlux };
@@ -53,10 +48,6 @@ export class MigrationModel implements Model {
 
   *fields(): Iterable<Piece> {
     yield profilePiece(this.settings, this.solve(this.travel[2]).profiles, 0, this.spacing);
-  }
-
-  surfaces(): Iterable<Piece> {
-    return [];
   }
 
   *state(): Iterable<StateBlock> {

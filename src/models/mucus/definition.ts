@@ -1,10 +1,11 @@
 // The swelling of a charged gel in a salt bath, in 1D (Lewis, Keener and Fogelson 2018).
-import { isDeepStrictEqual } from 'node:util';
 import { formatCount, formatNumber } from '../../format.js';
 import { refuse } from '../../scenario/problems.js';
-import { checkIncluded, checkSpacing } from '../common/profile-output.js';
-import { refuseToEnlarge, serialPlan } from '../common/serial-plan.js';
+import { checkIncluded } from '../common/included-fields.js';
+import { checkSpacing } from '../common/profile-output.js';
+import { serialPlan } from '../common/serial-plan.js';
 import { stepWithin } from '../common/step-ladder.js';
+import { clashUnlessSame } from '../common/resuming.js';
 import type { ModelDefinition, ModelPlan } from '../model.js';
 import { centresOf } from './column.js';
 import { equilibrium, ionsOf, widthOf } from './ions.js';
@@ -63,14 +64,12 @@ function layoutOf(settings: MucusSettings): unknown {
 }
 
 export const definition: ModelDefinition<MucusSettings, MucusSettings> = {
-  expand: (content) => content,
   schema: mucusSchema,
   complete,
-  clash: (saved, next) =>
-    isDeepStrictEqual(layoutOf(saved), layoutOf(next))
-      ? undefined
-      : "the domain, the network's sites, and the ions with their valences and kinds of binding, must be as they were",
-  enlarge: refuseToEnlarge,
+  clash: clashUnlessSame(
+    layoutOf,
+    "the domain, the network's sites, and the ions with their valences and kinds of binding, must be as they were",
+  ),
   plan,
   create: (settings, context) => new MucusModel(settings, context),
 };

@@ -3,6 +3,7 @@ import { formatNumber } from '../../format.js';
 import { tableOfOneRow } from '../common/flow-tables.js';
 import { profilePiece, profileTable } from '../common/profile-output.js';
 import { stepWithin } from '../common/step-ladder.js';
+import { restoreParts } from '../common/resuming.js';
 import { InstabilityError, type Model, type ModelContext, type Moment } from '../model.js';
 import type { Piece, SavedBlock, StateBlock, Table } from '../model.js';
 import { Column } from './column.js';
@@ -29,10 +30,8 @@ export class MucusModel implements Model {
     this.column.start();
   }
 
-  async restore(blocks: AsyncIterable<SavedBlock>): Promise<void> {
-    for await (const { content } of blocks) {
-      content.readAllInto(this.parts);
-    }
+  restore(blocks: AsyncIterable<SavedBlock>): Promise<void> {
+    return restoreParts(blocks, this.parts);
   }
 
   async advance({ timeStep, nextTime }: Moment): Promise<void> {
@@ -55,10 +54,6 @@ export class MucusModel implements Model {
     return step === 'auto' ? stepWithin(automaticStep(this.settings, time, this.solveMotion()), timeStep) : step;
   }
 
-  isSound(): boolean {
-    return true;
-  }
-
   async tables({ timeStep }: Moment): Promise<Table[]> {
     const { column } = this;
     const speed = this.solveMotion();
@@ -76,10 +71,6 @@ export class MucusModel implements Model {
     const { column, settings } = this;
     this.solveMotion();
     yield profilePiece(settings, profilesOf(column), column.centres[0], settings.domain.spacing);
-  }
-
-  surfaces(): Iterable<Piece> {
-    return [];
   }
 
   *state(): Iterable<StateBlock> {

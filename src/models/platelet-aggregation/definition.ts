@@ -89,7 +89,6 @@ function clash(saved: AggregationSettings, next: AggregationSettings): string | 
 }
 
 export const definition: ModelDefinition<AggregationSettings, AggregationSettings> = {
-  expand: (content) => content,
   schema: aggregationSchema,
   complete,
   clash,

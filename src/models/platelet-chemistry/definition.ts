@@ -4,7 +4,7 @@ import { formatNumber } from '../../format.js';
 import { refuse } from '../../scenario/problems.js';
 import { sumOf } from '../../structure/outline.js';
 import { clashOfNetworks, speciesFields, speciesPlots } from '../chemistry/network-output.js';
-import { refuseToEnlarge, serialPlan } from '../common/serial-plan.js';
+import { serialPlan } from '../common/serial-plan.js';
 import { stepWithin } from '../common/step-ladder.js';
 import type { ModelDefinition, ModelPlan } from '../model.js';
 import { curvesOf, type Layout, layoutOf, networkOf } from './layout.js';
@@ -102,11 +102,9 @@ function plan(settings: PlateletSettings): ModelPlan {
 }
 
 export const definition: ModelDefinition<DecodedPlatelets, PlateletSettings> = {
-  expand: (content) => content,
   schema: plateletSchema,
   complete,
   clash,
-  enlarge: refuseToEnlarge,
   plan,
   create: (settings, context) => new PlateletModel(settings, context),
 };

@@ -8,7 +8,7 @@ import { Team } from '../../threads/team.js';
 import { clashOfNetworks, speciesFields, speciesPlots } from '../chemistry/network-output.js';
 import { completeOutline, outlineLoops } from '../chemistry/outline.js';
 import { oncePer } from '../common/immersed-case.js';
-import { refuseToEnlarge, serialPlan } from '../common/serial-plan.js';
+import { serialPlan } from '../common/serial-plan.js';
 import type { ModelDefinition, ModelPlan } from '../model.js';
 import type { Plot } from '../plot.js';
 import { boxOf, usualSize } from './box.js';
@@ -84,11 +84,9 @@ function plan(settings: PolaritySettings): ModelPlan {
 }
 
 export const definition: ModelDefinition<DecodedPolarity, PolaritySettings> = {
-  expand: (content) => content,
   schema: polaritySchema,
   complete,
   clash,
-  enlarge: refuseToEnlarge,
   plan,
   create: (settings, context) => new PolarityModel(caseOf(settings), context),
 };

@@ -69,7 +69,6 @@ function plan(settings: FlowSettings): ModelPlan {
 }
 
 export const definition: ModelDefinition<DecodedFlow, FlowSettings> = {
-  expand: (content) => content,
   schema: viscoelasticFlowSchema,
   complete,
   clash: (saved, next) => clashOfDomains(saved.domain, next.domain),

@@ -112,10 +112,6 @@ export class FlowModel implements Model {
     return continuumPieces(slab, outputs, this.settings.output.fields);
   }
 
-  surfaces(): Iterable<Piece> {
-    return [];
-  }
-
   state(): Iterable<StateBlock> {
     return fieldBlocks(this.flow.state.fields);
   }

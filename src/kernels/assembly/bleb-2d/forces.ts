@@ -1,6 +1,7 @@
 // F = ∂(T τ)/∂θ − ε ∂⁴X/∂θ⁴ ∓ (a κ + κ_c) (gap − δ) × the gap's direction (Muñoz López 2021, 2.3-7).
+import { setValue } from '../entries';
 import { addValue, BlebRing, BlebRings, edgeStiffness, gapAlong, lengthOf } from './rings';
-import { linkStiffness, setValue, spanAlong } from './rings';
+import { linkStiffness, spanAlong } from './rings';
 
 function findOwnForces(ring: BlebRing, count: i32, angle: f64): void {
   const bending = ring.bending / (angle * angle * angle);

@@ -1,6 +1,7 @@
 // c' = ωa − rc and a' = k_on c / (c_0 + c) exp(−gap / δ) − k_off a exp(κ gap / f_0), each with its loss implicit.
 import { exp } from '../host-math';
-import { BlebRings, gapAlong, lengthOf, setValue, valueAt } from './rings';
+import { setValue, valueAt } from '../entries';
+import { BlebRings, gapAlong, lengthOf } from './rings';
 
 /** In c_0. The cortex's drag is in proportion to it, and must not vanish. */
 const LEAST_THICKNESS: f64 = 1e-9;

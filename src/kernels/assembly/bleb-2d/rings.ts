@@ -1,5 +1,6 @@
 // A membrane and a cortex: two closed rings, with their markers at equal steps of θ (Muñoz López 2021, 2.1-8).
 import { Band } from '../banded';
+import { setValue, valueAt } from '../entries';
 
 /** Its tension is T = tension + stiffness × weight × (|∂X/∂θ| − restRadius). */
 @unmanaged
@@ -55,16 +56,6 @@ export class BlebRings {
   thicknesses: usize;
   /** Room for the right side of a band. */
   side: usize;
-}
-
-// @inline
-export function valueAt(values: usize, index: i32): f64 {
-  return load<f64>(values + 8 * index);
-}
-
-// @inline
-export function setValue(values: usize, index: i32, value: f64): void {
-  store<f64>(values + 8 * index, value);
 }
 
 // @inline

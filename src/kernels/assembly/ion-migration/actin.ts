@@ -1,7 +1,8 @@
 // θ_t + Q_x = 0 with Q = (η θ u − σ_x) / (η + η_s); on each inner face, Q = θ X_t − j.
 // The rows are those of a change from the present values (Muñoz López 2021, 4.95 to 4.103).
 import { addToBand, Band, clearBand } from '../banded';
-import { ABOVE, add, BELOW, get, gradientWeight, isInside, overhangOf, put, SiteLine } from './line';
+import { addValue, setValue, valueAt } from '../entries';
+import { ABOVE, BELOW, gradientWeight, isInside, overhangOf, SiteLine } from './line';
 
 @unmanaged
 export class LineActin {
@@ -27,17 +28,17 @@ function addFlux(actin: LineActin, row: i32, link: i32, gain: f64): void {
   const line = actin.line;
   const mobility = gain / (actin.drag + actin.adhesion);
   const carried = (mobility * actin.drag) / 2;
-  const flow = get(line.motion, 2);
+  const flow = valueAt(line.motion, 2);
   for (let site = link; site <= link + 1; site++) {
     addToBand(actin.matrix, row, site, carried * flow);
-    add(actin.sides, row, -carried * flow * get(actin.fractions, site));
-    add(actin.sides, 3 * line.sites + row, -carried * get(actin.fractions, site));
+    addValue(actin.sides, row, -carried * flow * valueAt(actin.fractions, site));
+    addValue(actin.sides, 3 * line.sites + row, -carried * valueAt(actin.fractions, site));
   }
   for (let site = link - BELOW; site <= link + ABOVE; site++) {
     const weight = mobility * gradientWeight(line, link, site);
     if (weight != 0) {
-      addToBand(actin.matrix, row, site, -weight * get(actin.slopes, site));
-      add(actin.sides, row, weight * get(actin.pressures, site));
+      addToBand(actin.matrix, row, site, -weight * valueAt(actin.slopes, site));
+      addValue(actin.sides, row, weight * valueAt(actin.pressures, site));
     }
   }
 }
@@ -46,15 +47,15 @@ function addFlux(actin: LineActin, row: i32, link: i32, gain: f64): void {
 function addFace(actin: LineActin, site: i32, end: i32): void {
   const line = actin.line;
   const normal: f64 = 2 * end - 1;
-  const velocity = get(line.motion, 2) - normal * get(line.motion, end);
-  const fraction = get(actin.fractions, site);
+  const velocity = valueAt(line.motion, 2) - normal * valueAt(line.motion, end);
+  const fraction = valueAt(actin.fractions, site);
   const link = site - end;
   addFlux(actin, site, link, 1 + overhangOf(line, link));
   addFlux(actin, site, end == 0 ? link + 1 : link - 1, -overhangOf(line, link));
   addToBand(actin.matrix, site, site, -velocity);
-  add(actin.sides, site, fraction * velocity - actin.flux);
-  add(actin.sides, (end + 1) * line.sites + site, -normal * fraction);
-  add(actin.sides, 3 * line.sites + site, fraction);
+  addValue(actin.sides, site, fraction * velocity - actin.flux);
+  addValue(actin.sides, (end + 1) * line.sites + site, -normal * fraction);
+  addValue(actin.sides, 3 * line.sites + site, fraction);
 }
 
 export function assembleLineActin(actin: LineActin): void {
@@ -62,10 +63,10 @@ export function assembleLineActin(actin: LineActin): void {
   clearBand(actin.matrix);
   memory.fill(actin.sides, 0, 8 * 4 * line.sites);
   for (let site = line.back + 1; site <= line.front; site++) {
-    const fraction = get(actin.fractions, site);
+    const fraction = valueAt(actin.fractions, site);
     const ratio = fraction / actin.rest;
-    put(actin.pressures, site, actin.stiffness * (ratio - 1 / ratio) + get(actin.activeStresses, site));
-    put(actin.slopes, site, (actin.stiffness * (ratio + 1 / ratio)) / fraction);
+    setValue(actin.pressures, site, actin.stiffness * (ratio - 1 / ratio) + valueAt(actin.activeStresses, site));
+    setValue(actin.slopes, site, (actin.stiffness * (ratio + 1 / ratio)) / fraction);
   }
   for (let site = 0; site < line.sites; site++) {
     if (!isInside(line, site)) {
@@ -76,7 +77,7 @@ export function assembleLineActin(actin: LineActin): void {
       addFlux(actin, site, site, 1 / line.spacing);
       addFlux(actin, site, site - 1, -1 / line.spacing);
       addToBand(actin.matrix, site, site, 1 / line.timeStep);
-      add(actin.sides, site, (get(actin.previous, site) - get(actin.fractions, site)) / line.timeStep);
+      addValue(actin.sides, site, (valueAt(actin.previous, site) - valueAt(actin.fractions, site)) / line.timeStep);
     }
   }
 }

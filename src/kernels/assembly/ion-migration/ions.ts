@@ -1,7 +1,8 @@
 // c_t + u c_x + F_x = 0 with F = −D (c_x + z c φ_x), and Σ z c = 0; on each face of a membrane, n F + c f_w = f.
 // The rows are those of a change from the present values (Muñoz López 2021, 4.78 to 4.94).
 import { addToBand, Band, clearBand } from '../banded';
-import { ABOVE, add, BELOW, get, gradientWeight, isInside, isLowFace, overhangOf, SiteLine } from './line';
+import { addValue, valueAt } from '../entries';
+import { ABOVE, BELOW, gradientWeight, isInside, isLowFace, overhangOf, SiteLine } from './line';
 
 @unmanaged
 export class LineIons {
@@ -30,7 +31,7 @@ function placeOf(ions: LineIons, site: i32, part: i32): i32 {
 
 function addTerm(ions: LineIons, row: i32, place: i32, coefficient: f64): void {
   addToBand(ions.matrix, row, place, coefficient);
-  add(ions.sides, row, -coefficient * get(ions.values, place));
+  addValue(ions.sides, row, -coefficient * valueAt(ions.values, place));
 }
 
 function addGradient(ions: LineIons, row: i32, link: i32, part: i32, gain: f64): void {
@@ -43,10 +44,11 @@ function addGradient(ions: LineIons, row: i32, link: i32, part: i32, gain: f64):
 }
 
 function addFlux(ions: LineIons, row: i32, link: i32, ion: i32, gain: f64): void {
-  const mean = (get(ions.values, placeOf(ions, link, ion)) + get(ions.values, placeOf(ions, link + 1, ion))) / 2;
-  const weight = -gain * get(ions.diffusivities, ion);
+  const mean =
+    (valueAt(ions.values, placeOf(ions, link, ion)) + valueAt(ions.values, placeOf(ions, link + 1, ion))) / 2;
+  const weight = -gain * valueAt(ions.diffusivities, ion);
   addGradient(ions, row, link, ion, weight);
-  addGradient(ions, row, link, ions.count, weight * get(ions.valences, ion) * mean);
+  addGradient(ions, row, link, ions.count, weight * valueAt(ions.valences, ion) * mean);
 }
 
 function addCentre(ions: LineIons, row: i32, site: i32, ion: i32, gain: f64): void {
@@ -54,10 +56,10 @@ function addCentre(ions: LineIons, row: i32, site: i32, ion: i32, gain: f64): vo
   addFlux(ions, row, site, ion, gain / line.spacing);
   addFlux(ions, row, site - 1, ion, -gain / line.spacing);
   if (!ions.isStart) {
-    const flow = get(line.motion, 2);
+    const flow = valueAt(line.motion, 2);
     addGradient(ions, row, flow > 0 ? site - 1 : site, ion, flow);
     addTerm(ions, row, row, 1 / line.timeStep);
-    add(ions.sides, row, get(ions.previous, row) / line.timeStep);
+    addValue(ions.sides, row, valueAt(ions.previous, row) / line.timeStep);
   }
 }
 
@@ -72,14 +74,14 @@ function addFace(ions: LineIons, row: i32, site: i32, ion: i32, gain: f64): void
   const outwards = end == 0 ? -gain : gain;
   addFlux(ions, row, link, ion, outwards * (1 + overhangOf(line, link)));
   addFlux(ions, row, isLow ? link - 1 : link + 1, ion, -outwards * overhangOf(line, link));
-  add(ions.sides, row, gain * get(flux, 0));
-  addToBand(ions.matrix, row, placeOf(ions, inner, ion), -gain * get(flux, 1));
-  addToBand(ions.matrix, row, placeOf(ions, outer, ion), -gain * get(flux, 2));
-  addToBand(ions.matrix, row, placeOf(ions, inner, ions.count), -gain * get(flux, 3));
-  addToBand(ions.matrix, row, placeOf(ions, outer, ions.count), gain * get(flux, 3));
+  addValue(ions.sides, row, gain * valueAt(flux, 0));
+  addToBand(ions.matrix, row, placeOf(ions, inner, ion), -gain * valueAt(flux, 1));
+  addToBand(ions.matrix, row, placeOf(ions, outer, ion), -gain * valueAt(flux, 2));
+  addToBand(ions.matrix, row, placeOf(ions, inner, ions.count), -gain * valueAt(flux, 3));
+  addToBand(ions.matrix, row, placeOf(ions, outer, ions.count), gain * valueAt(flux, 3));
   if (!ions.isStart) {
-    addTerm(ions, row, row, get(line.motion, end));
-    add(ions.sides, (end + 1) * ions.matrix.size + row, -get(ions.values, row));
+    addTerm(ions, row, row, valueAt(line.motion, end));
+    addValue(ions.sides, (end + 1) * ions.matrix.size + row, -valueAt(ions.values, row));
   }
 }
 
@@ -94,7 +96,7 @@ function addSite(ions: LineIons, site: i32): void {
   }
   for (let ion = 0; ion < ions.count; ion++) {
     const place = placeOf(ions, site, ion);
-    const valence = get(ions.valences, ion);
+    const valence = valueAt(ions.valences, ion);
     if (isGrounded || isCurrent) {
       addToBand(ions.matrix, place, place, 1);
     } else {

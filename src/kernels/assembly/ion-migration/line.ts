@@ -1,5 +1,6 @@
 // A line of sites: a wall, the centres of a fixed grid with both faces of two membranes among them, and a wall.
 // Link s joins sites s and s + 1.
+import { valueAt } from '../entries';
 
 @unmanaged
 export class SiteLine {
@@ -17,21 +18,6 @@ export class SiteLine {
 /** A link's gradient takes the sites from this far below it to this far above. */
 export const BELOW = 2;
 export const ABOVE = 3;
-
-// @inline
-export function get(values: usize, index: i32): f64 {
-  return load<f64>(values + 8 * index);
-}
-
-// @inline
-export function put(values: usize, index: i32, value: f64): void {
-  store<f64>(values + 8 * index, value);
-}
-
-// @inline
-export function add(values: usize, index: i32, value: f64): void {
-  put(values, index, get(values, index) + value);
-}
 
 // @inline
 export function isLowFace(line: SiteLine, site: i32): bool {
@@ -61,7 +47,7 @@ function ghostWeight(share: f64, towardsFace: i32): f64 {
 
 /** The weight of a site in the gradient on a link. */
 export function gradientWeight(line: SiteLine, link: i32, site: i32): f64 {
-  const gap = get(line.positions, link + 1) - get(line.positions, link);
+  const gap = valueAt(line.positions, link + 1) - valueAt(line.positions, link);
   if (isLowFace(line, link + 1)) {
     return ghostWeight(gap / line.spacing, site - link) / line.spacing;
   }
@@ -73,5 +59,5 @@ export function gradientWeight(line: SiteLine, link: i32, site: i32): f64 {
 
 /** How far a membrane lies beyond the middle of the link that ends in its ghost, in cells. Fluxes are extrapolated that far. */
 export function overhangOf(line: SiteLine, link: i32): f64 {
-  return (get(line.positions, link + 1) - get(line.positions, link)) / line.spacing - 0.5;
+  return (valueAt(line.positions, link + 1) - valueAt(line.positions, link)) / line.spacing - 0.5;
 }

@@ -3,7 +3,7 @@
 //   t·d = g M t·δ²(x + d) + g (Mᵢ₊₁ − Mᵢ₋₁) chord / 4,    g = Δt / (τ Δσ²)
 // The chord, n and t are those of the last iterate.
 import { Band, factorBand, substituteBand } from '../banded';
-import { foldedNode, lastOnLoop, nextOnLoop, setValue, valueAt } from './entries';
+import { foldedNode, lastOnLoop, nextOnLoop, setValue, valueAt } from '../entries';
 import { addToBand, clearBand, MeshLoop } from './loop';
 
 @unmanaged

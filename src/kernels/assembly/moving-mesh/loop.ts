@@ -1,6 +1,6 @@
 // Linear elements on a closed, anticlockwise polygon whose nodes move (MacDonald et al. 2016, 21).
 import { Band, factorBand, substituteBand } from '../banded';
-import { addValue, foldedNode, lastOnLoop, nextOnLoop, setValue, valueAt } from './entries';
+import { addValue, foldedNode, lastOnLoop, nextOnLoop, setValue, valueAt } from '../entries';
 
 @unmanaged
 export class MeshLoop {

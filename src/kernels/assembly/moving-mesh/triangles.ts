@@ -1,5 +1,5 @@
 // Linear elements on triangles whose nodes move (MacDonald et al. 2016, 20).
-import { addValue, indexAt, valueAt } from './entries';
+import { addValue, indexAt, valueAt } from '../entries';
 
 @unmanaged
 export class MovingTriangles {

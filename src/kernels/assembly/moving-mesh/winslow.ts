@@ -3,7 +3,7 @@
 // A row takes a … e at its own node, from the mean gradients round it. Taken triangle by triangle they would have no
 // derivative, which (34) needs.
 import { SparseRows } from '../sparse';
-import { addValue, indexAt, setValue, valueAt } from './entries';
+import { addValue, indexAt, setValue, valueAt } from '../entries';
 import { MovingTriangles } from './triangles';
 
 /** For each entry: ∫ φᵢ,ξ φⱼ,ξ; the mean of the two mixed ones; ∫ φᵢ,η φⱼ,η; ∫ φᵢ φⱼ,ξ; ∫ φᵢ φⱼ,η. */

@@ -1,5 +1,6 @@
 // A charged gel between two walls, in cells of equal width (Lewis, Keener and Fogelson 2018).
 import { Band } from '../banded';
+import { valueAt } from '../entries';
 
 @unmanaged
 export class MucusIon {
@@ -52,16 +53,6 @@ export class MucusColumn {
 }
 
 // @inline
-export function get(values: usize, index: i32): f64 {
-  return load<f64>(values + 8 * index);
-}
-
-// @inline
-export function put(values: usize, index: i32, value: f64): void {
-  store<f64>(values + 8 * index, value);
-}
-
-// @inline
 export function ionAt(column: MucusColumn, index: i32): MucusIon {
   return changetype<MucusIon>(column.ions + index * offsetof<MucusIon>());
 }
@@ -69,7 +60,7 @@ export function ionAt(column: MucusColumn, index: i32): MucusIon {
 /** Ions of one kind on the network, for each site. `values` are one cell's. */
 // @inline
 export function boundOf(ion: MucusIon, values: usize): f64 {
-  return (ion.single < 0 ? 0 : get(values, ion.single)) + (ion.double < 0 ? 0 : get(values, ion.double));
+  return (ion.single < 0 ? 0 : valueAt(values, ion.single)) + (ion.double < 0 ? 0 : valueAt(values, ion.double));
 }
 
 /** α, the share of the sites that crosslinks hold. */
@@ -77,7 +68,7 @@ export function crosslinkedShare(column: MucusColumn, values: usize): f64 {
   let share: f64 = 0;
   for (let index = 0; index < column.ionCount; index++) {
     const ion = ionAt(column, index);
-    share += ion.double < 0 ? 0 : 2 * get(values, ion.double);
+    share += ion.double < 0 ? 0 : 2 * valueAt(values, ion.double);
   }
   return share;
 }

@@ -3,7 +3,8 @@
 //   single_t = on θs free c − off θs² single − double_t,   double_t = ½ on Z free single − 2 off double
 // The field on a face is whatever makes the cells below it neutral.
 import { addToBand, clearBand, factorBand, substituteBand } from '../banded';
-import { boundOf, crosslinkedShare, get, ionAt, MucusColumn, MucusIon, put } from './column';
+import { setValue, valueAt } from '../entries';
+import { boundOf, crosslinkedShare, ionAt, MucusColumn, MucusIon } from './column';
 
 const MOST_ITERATIONS = 40;
 /** Of the last correction. What then remains is of the order of its square. */
@@ -16,14 +17,14 @@ function freeShare(column: MucusColumn, values: usize): f64 {
   let share = 1 - crosslinkedShare(column, values);
   for (let index = 0; index < column.ionCount; index++) {
     const ion = ionAt(column, index);
-    share -= ion.single < 0 ? 0 : get(values, ion.single);
+    share -= ion.single < 0 ? 0 : valueAt(values, ion.single);
   }
   return share;
 }
 
 // @inline
 function addToSide(column: MucusColumn, row: i32, value: f64): void {
-  put(column.work, row, get(column.work, row) + value);
+  setValue(column.work, row, valueAt(column.work, row) + value);
 }
 
 /** Adds the slopes of `gain` times the free share to a row. */
@@ -45,23 +46,27 @@ function addBinding(column: MucusColumn, cell: i32, index: i32, ion: MucusIon, t
   const first = column.width * cell;
   const values = column.chemistry + 8 * first;
   const old = column.moreWork + 8 * first;
-  const solvent = 1 - get(column.fractions, cell);
-  const sites = column.sites * get(column.fractions, cell);
+  const solvent = 1 - valueAt(column.fractions, cell);
+  const sites = column.sites * valueAt(column.fractions, cell);
   const free = freeShare(column, values);
-  const single = get(values, ion.single);
+  const single = valueAt(values, ion.single);
   const on = timeStep * ion.onRate * solvent;
   const off = timeStep * ion.offRate * solvent * solvent;
   const row = first + ion.single;
-  addToSide(column, row, boundOf(ion, old) - boundOf(ion, values) + on * free * get(values, index) - off * single);
+  addToSide(column, row, boundOf(ion, old) - boundOf(ion, values) + on * free * valueAt(values, index) - off * single);
   addToBand(band, row, row, 1 + off);
   addToBand(band, row, first + index, -on * free);
-  addFreeSlopes(column, row, first, -on * get(values, index));
+  addFreeSlopes(column, row, first, -on * valueAt(values, index));
   addToBand(band, first + index, row, sites);
   if (ion.double >= 0) {
     const linking = 0.5 * timeStep * ion.onRate * sites;
     const breaking = 2 * timeStep * ion.offRate;
     const next = first + ion.double;
-    addToSide(column, next, get(old, ion.double) - (1 + breaking) * get(values, ion.double) + linking * free * single);
+    addToSide(
+      column,
+      next,
+      valueAt(old, ion.double) - (1 + breaking) * valueAt(values, ion.double) + linking * free * single,
+    );
     addToBand(band, next, next, 1 + breaking);
     addToBand(band, next, row, -linking * free);
     addFreeSlopes(column, next, first, -linking * single);
@@ -76,12 +81,12 @@ function addFlux(column: MucusColumn, row: i32, cell: i32, index: i32, gain: f64
   const low = column.width * cell + index;
   const high = low + column.width;
   const field = column.width * (cell + 1) - 1;
-  const solvent = 1 - 0.5 * (get(column.fractions, cell) + get(column.fractions, cell + 1));
+  const solvent = 1 - 0.5 * (valueAt(column.fractions, cell) + valueAt(column.fractions, cell + 1));
   const weight = (-gain * ion.diffusivity * solvent) / (column.spacing * column.spacing);
   const halfRise = 0.5 * ion.valence * column.spacing;
-  const drift = halfRise * get(column.chemistry, field);
-  const sum = get(column.chemistry, high) + get(column.chemistry, low);
-  addToSide(column, row, -weight * (get(column.chemistry, high) - get(column.chemistry, low) + drift * sum));
+  const drift = halfRise * valueAt(column.chemistry, field);
+  const sum = valueAt(column.chemistry, high) + valueAt(column.chemistry, low);
+  addToSide(column, row, -weight * (valueAt(column.chemistry, high) - valueAt(column.chemistry, low) + drift * sum));
   addToBand(column.ionMatrix, row, low, weight * (drift - 1));
   addToBand(column.ionMatrix, row, high, weight * (drift + 1));
   addToBand(column.ionMatrix, row, field, weight * halfRise * sum);
@@ -97,14 +102,14 @@ function assemble(column: MucusColumn, timeStep: f64): void {
     const first = width * cell;
     const values = column.chemistry + 8 * first;
     const old = column.moreWork + 8 * first;
-    const solvent = 1 - get(column.fractions, cell);
-    const sites = column.sites * get(column.fractions, cell);
+    const solvent = 1 - valueAt(column.fractions, cell);
+    const sites = column.sites * valueAt(column.fractions, cell);
     chargeBelow -= sites;
     for (let index = 0; index < column.ionCount; index++) {
       const ion = ionAt(column, index);
-      const total = solvent * get(old, index) + sites * boundOf(ion, old);
+      const total = solvent * valueAt(old, index) + sites * boundOf(ion, old);
       chargeBelow += ion.valence * total;
-      addToSide(column, first + index, total - solvent * get(values, index) - sites * boundOf(ion, values));
+      addToSide(column, first + index, total - solvent * valueAt(values, index) - sites * boundOf(ion, values));
       addToBand(column.ionMatrix, first + index, first + index, solvent);
       if (ion.single >= 0) {
         addBinding(column, cell, index, ion, timeStep);
@@ -129,11 +134,11 @@ function isSmall(column: MucusColumn, changes: usize): bool {
     const change = changes + 8 * column.width * cell;
     let dissolved: f64 = 0;
     for (let index = 0; index < column.ionCount; index++) {
-      dissolved += get(values, index);
+      dissolved += valueAt(values, index);
     }
     for (let index = 0; index < column.width - 1; index++) {
       const floor = FLOOR * (index < column.ionCount ? dissolved : 1);
-      if (!(abs(get(change, index)) <= TOLERANCE * (abs(get(values, index)) + floor))) {
+      if (!(abs(valueAt(change, index)) <= TOLERANCE * (abs(valueAt(values, index)) + floor))) {
         return false;
       }
     }
@@ -150,12 +155,12 @@ function moveGuess(column: MucusColumn, changes: usize, gain: f64): void {
     const values = column.chemistry + 8 * column.width * cell;
     const leastFree = 0.1 * abs(freeShare(column, values));
     for (let index = 0; index < column.width; index++) {
-      const next = get(values, index) + gain * get(changes, column.width * cell + index);
-      put(values, index, index < column.width - 1 ? max(next, 0.1 * get(values, index)) : next);
+      const next = valueAt(values, index) + gain * valueAt(changes, column.width * cell + index);
+      setValue(values, index, index < column.width - 1 ? max(next, 0.1 * valueAt(values, index)) : next);
     }
     const free = freeShare(column, values);
     for (let index = column.ionCount; free < leastFree && index < column.width - 1; index++) {
-      put(values, index, (get(values, index) * (1 - leastFree)) / (1 - free));
+      setValue(values, index, (valueAt(values, index) * (1 - leastFree)) / (1 - free));
     }
   }
 }
@@ -174,8 +179,8 @@ export function diffuseMucusIons(column: MucusColumn, timeStep: f64): i32 {
     if (isSmall(column, column.work)) {
       // Totals and charge are linear in the unknowns, so a whole correction makes them exact.
       for (let index = 0; index < count; index++) {
-        put(column.chemistry, index, get(column.chemistry, index) + get(column.work, index));
-        put(column.trends, index, (get(column.chemistry, index) - get(column.moreWork, index)) / timeStep);
+        setValue(column.chemistry, index, valueAt(column.chemistry, index) + valueAt(column.work, index));
+        setValue(column.trends, index, (valueAt(column.chemistry, index) - valueAt(column.moreWork, index)) / timeStep);
       }
       return iteration;
     }

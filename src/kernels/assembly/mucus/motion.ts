@@ -2,7 +2,8 @@
 // difference of the two force balances, each over its fraction, is a tridiagonal system in un.
 import { addToBand, clearBand, factorBand, substituteBand } from '../banded';
 import { log } from '../host-math';
-import { crosslinkedShare, get, ionAt, MucusColumn, put } from './column';
+import { setValue, valueAt } from '../entries';
+import { crosslinkedShare, ionAt, MucusColumn } from './column';
 
 /** μn / kT without its electric term (15, 18, 20). */
 function networkPotential(column: MucusColumn, fraction: f64, crosslinked: f64): f64 {
@@ -23,37 +24,37 @@ function solventPotential(column: MucusColumn, fraction: f64, crosslinked: f64, 
 function findPotentials(column: MucusColumn): void {
   for (let cell = 0; cell < column.cells; cell++) {
     const values = column.chemistry + 8 * column.width * cell;
-    const fraction = get(column.fractions, cell);
+    const fraction = valueAt(column.fractions, cell);
     const crosslinked = crosslinkedShare(column, values);
     let molality: f64 = 0;
     let charge: f64 = 0;
     for (let index = 0; index < column.ionCount; index++) {
-      molality += get(values, index) / column.waterMolarity;
-      charge += (ionAt(column, index).valence * get(values, index)) / column.waterMolarity;
+      molality += valueAt(values, index) / column.waterMolarity;
+      charge += (ionAt(column, index).valence * valueAt(values, index)) / column.waterMolarity;
     }
-    put(column.work, 3 * cell, networkPotential(column, fraction, crosslinked));
-    put(column.work, 3 * cell + 1, solventPotential(column, fraction, crosslinked, molality));
-    put(column.work, 3 * cell + 2, charge * (1 - fraction));
+    setValue(column.work, 3 * cell, networkPotential(column, fraction, crosslinked));
+    setValue(column.work, 3 * cell + 1, solventPotential(column, fraction, crosslinked, molality));
+    setValue(column.work, 3 * cell + 2, charge * (1 - fraction));
   }
 }
 
 /** The rise of one potential across a face, as a force on a volume of its phase. */
 // @inline
 function potentialForce(column: MucusColumn, face: i32, phase: i32): f64 {
-  const rise = get(column.work, 3 * face + 3 + phase) - get(column.work, 3 * face + phase);
+  const rise = valueAt(column.work, 3 * face + 3 + phase) - valueAt(column.work, 3 * face + phase);
   return (-column.energyDensity * rise) / column.spacing;
 }
 
 /** On the solvent, for each volume of mixture. The network has the opposite charge. */
 // @inline
 function electricForce(column: MucusColumn, face: i32): f64 {
-  const charge = 0.5 * (get(column.work, 3 * face + 2) + get(column.work, 3 * face + 5));
-  return -column.energyDensity * charge * get(column.chemistry, column.width * (face + 1) - 1);
+  const charge = 0.5 * (valueAt(column.work, 3 * face + 2) + valueAt(column.work, 3 * face + 5));
+  return -column.energyDensity * charge * valueAt(column.chemistry, column.width * (face + 1) - 1);
 }
 
 // @inline
 function onFace(column: MucusColumn, face: i32): f64 {
-  return 0.5 * (get(column.fractions, face) + get(column.fractions, face + 1));
+  return 0.5 * (valueAt(column.fractions, face) + valueAt(column.fractions, face + 1));
 }
 
 /** −us / un */
@@ -71,7 +72,7 @@ function assemble(column: MucusColumn, shift: f64): void {
     addToBand(band, face, face, column.drag / (1 - network));
     for (let side = 0; side < 2; side++) {
       const other = face + 2 * side - 1;
-      const between = get(column.fractions, face + side) + shift;
+      const between = valueAt(column.fractions, face + side) + shift;
       const inNetwork = (column.networkViscosity * between) / (network * area);
       const inSolvent = (column.solventViscosity * (1 - between)) / ((1 - network) * area);
       addToBand(band, face, face, inNetwork + inSolvent * counterflow(column, face, shift));
@@ -80,7 +81,11 @@ function assemble(column: MucusColumn, shift: f64): void {
       }
     }
     const electric = electricForce(column, face) / (network * (1 - network));
-    put(column.networkVelocities, face, potentialForce(column, face, 0) - potentialForce(column, face, 1) - electric);
+    setValue(
+      column.networkVelocities,
+      face,
+      potentialForce(column, face, 0) - potentialForce(column, face, 1) - electric,
+    );
   }
 }
 
@@ -89,13 +94,14 @@ function findPressures(column: MucusColumn, shift: f64): void {
   const velocities = column.solventVelocities;
   for (let face = column.cells - 2; face >= 0; face--) {
     const network = onFace(column, face) + shift;
-    const own = get(velocities, face);
-    const above = (1 - get(column.fractions, face + 1) - shift) * (get(velocities, face + 1) - own);
-    const below = (1 - get(column.fractions, face) - shift) * (own - (face > 0 ? get(velocities, face - 1) : 0));
+    const own = valueAt(velocities, face);
+    const above = (1 - valueAt(column.fractions, face + 1) - shift) * (valueAt(velocities, face + 1) - own);
+    const below =
+      (1 - valueAt(column.fractions, face) - shift) * (own - (face > 0 ? valueAt(velocities, face - 1) : 0));
     const viscous = (column.solventViscosity * (above - below)) / (column.spacing * column.spacing);
-    const drag = column.drag * network * (get(column.networkVelocities, face) - own);
+    const drag = column.drag * network * (valueAt(column.networkVelocities, face) - own);
     const slope = (viscous + electricForce(column, face)) / (1 - network) + drag + potentialForce(column, face, 1);
-    put(column.pressures, face, get(column.pressures, face + 1) - column.spacing * slope);
+    setValue(column.pressures, face, valueAt(column.pressures, face + 1) - column.spacing * slope);
   }
 }
 
@@ -103,7 +109,7 @@ function findPressures(column: MucusColumn, shift: f64): void {
 export function solveMucusMotion(column: MucusColumn): f64 {
   let shift: f64 = 0;
   for (let cell = 0; cell < column.cells; cell++) {
-    shift = get(column.fractions, cell) < column.regularisation ? column.regularisation : shift;
+    shift = valueAt(column.fractions, cell) < column.regularisation ? column.regularisation : shift;
   }
   findPotentials(column);
   assemble(column, shift);
@@ -113,9 +119,9 @@ export function solveMucusMotion(column: MucusColumn): f64 {
   substituteBand(column.motionMatrix, column.networkVelocities);
   let greatest: f64 = 0;
   for (let face = 0; face < column.cells - 1; face++) {
-    const velocity = get(column.networkVelocities, face);
-    put(column.solventVelocities, face, -velocity * counterflow(column, face, shift));
-    greatest = max(greatest, max(abs(velocity), abs(get(column.solventVelocities, face))));
+    const velocity = valueAt(column.networkVelocities, face);
+    setValue(column.solventVelocities, face, -velocity * counterflow(column, face, shift));
+    greatest = max(greatest, max(abs(velocity), abs(valueAt(column.solventVelocities, face))));
   }
   findPressures(column, shift);
   return greatest;

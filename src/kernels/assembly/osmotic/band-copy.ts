@@ -1,5 +1,5 @@
 import { addToBand, Band, clearBand } from '../banded';
-import { indexAt, valueAt } from '../moving-mesh/entries';
+import { indexAt, valueAt } from '../entries';
 import { SparseRows } from '../sparse';
 
 /** The band must have the matrix's size, and be wide enough. */

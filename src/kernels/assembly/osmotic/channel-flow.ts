@@ -1,6 +1,6 @@
 // Stokes flow on a MAC grid, periodic along x and with walls along y, solved directly. With u = δy ψ and v = −δx ψ, the
 // equations are ν L L ψ = δx g − δy f, which a transform along x turns into five diagonals along y.
-import { setValue, valueAt } from '../moving-mesh/entries';
+import { setValue, valueAt } from '../entries';
 import { mul, roundUp, sub } from '../simd';
 import { Basis, transformColumns } from '../transform';
 

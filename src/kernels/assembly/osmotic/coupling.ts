@@ -1,7 +1,7 @@
 // Spreading and interpolation between a membrane and the channel's faces. A uniform pressure on a closed membrane moves
 // no fluid, and no fluid collects within it, so each leaves out its mean normal part. The two stay adjoint.
 import { writeWeights } from '../delta';
-import { addValue, setValue, valueAt } from '../moving-mesh/entries';
+import { addValue, setValue, valueAt } from '../entries';
 import { wrap } from '../simd';
 import { ChannelStokes } from './channel-flow';
 import { MarkerLoop, xAt, yAt } from './loop';

@@ -1,5 +1,5 @@
 // Finds which side of the membrane each centre is on, and one crossing on each link whose ends differ.
-import { indexAt, nextOnLoop, valueAt } from '../moving-mesh/entries';
+import { indexAt, nextOnLoop, valueAt } from '../entries';
 import { cellAt, crossingAt, GridCrossing, linkTowards, LoopCut, unwrappedX } from './cut';
 import { xAt, yAt } from './loop';
 import { fitSpline, nearestPlace, polygonAt, splineAt, splineRoot } from './spline';

@@ -1,7 +1,7 @@
 // A grid that is periodic along x and has walls along y, and where a membrane crosses the lines between its centres.
 // Cell (i, j) has the index j columns + i. Link `axis × cells + cell` joins a cell to the one before it on that axis;
 // the velocity on the face between them has the same index.
-import { indexAt } from '../moving-mesh/entries';
+import { indexAt } from '../entries';
 import { wrap } from '../simd';
 import { LoopSpline } from './spline';
 

@@ -1,7 +1,7 @@
 // From a face's unknowns at the crossings to its values at the markers. Straight lines between crossings would have
 // kinks, which the water flux would print on the membrane, where they are too fine for the flow to smooth out. So each
 // marker takes the value of a parabola that is fitted to the crossings near it.
-import { setValue, valueAt } from '../moving-mesh/entries';
+import { setValue, valueAt } from '../entries';
 import { wrap } from '../simd';
 import { crossingAt, LoopCut } from './cut';
 import { faceUnknown, SharpField } from './field';

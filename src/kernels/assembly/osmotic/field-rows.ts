@@ -1,6 +1,6 @@
 // A backward Euler step of a sharp field (Yao and Mori 2017, 23 and 32). A cell's row is multiplied by h²/D, and a
 // face's by h/D.
-import { indexAt, setValue, valueAt } from '../moving-mesh/entries';
+import { indexAt, setValue, valueAt } from '../entries';
 import { crossingAt, GridCrossing, INSIDE, unwrappedX } from './cut';
 import { addEntry, faceOf, faceUnknown, SharpField, sideOfUnknown } from './field';
 import { alongLoop } from './loop';

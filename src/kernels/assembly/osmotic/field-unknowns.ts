@@ -1,5 +1,5 @@
 // Between a sharp field's values, on cells and markers, and its unknowns, on cells and crossings.
-import { indexAt, nextOnLoop, setValue, valueAt } from '../moving-mesh/entries';
+import { indexAt, nextOnLoop, setValue, valueAt } from '../entries';
 import { cellAt, crossingAt, INSIDE, linkTowards } from './cut';
 import { faceOf, SharpField, sideOfUnknown } from './field';
 import { scatterToFaces } from './face-fit';

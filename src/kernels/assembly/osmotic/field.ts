@@ -1,7 +1,7 @@
 // A scalar with a jump at the membrane: m (∂c/∂t + β ∇·(u c)) = D ∇²c on each side. On each face, the flux that diffuses
 // outwards is −D ∂c/∂n = k (c_in − c_out) + q, with q known.
 import { SparseRows } from '../sparse';
-import { indexAt, setValue, valueAt } from '../moving-mesh/entries';
+import { indexAt, setValue, valueAt } from '../entries';
 import { GridCrossing, INSIDE, LoopCut } from './cut';
 
 @unmanaged

@@ -1,7 +1,7 @@
 // A closed elastic membrane of markers, at equal steps Δs = 2π / count of its material angle (Yao and Mori 2017, 21):
 // F = D⁺ T(D⁻ X) − k_bend L L X.
 import { Band } from '../banded';
-import { addValue, lastOnLoop, nextOnLoop, setValue, valueAt } from '../moving-mesh/entries';
+import { addValue, lastOnLoop, nextOnLoop, setValue, valueAt } from '../entries';
 import { wrap } from '../simd';
 
 /** The tension T of an edge e = X_s, whose target is r. */

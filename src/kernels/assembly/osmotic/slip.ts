@@ -1,7 +1,7 @@
 // The move of a membrane that water crosses (Yao and Mori 2017, 22): X = Xⁿ + Δt (U − j nⁿ), where
 // j = −k_w (load + F(X) · nⁿ / |X_s|ⁿ). X follows from j, so Newton's method has one unknown for each marker.
 import { addToBand, clearBand, factorBand, substituteBand } from '../banded';
-import { foldedNode, nextOnLoop, setValue, valueAt } from '../moving-mesh/entries';
+import { foldedNode, nextOnLoop, setValue, valueAt } from '../entries';
 import { wrap } from '../simd';
 import { angleStep, bendingGain, findLoopForces, lawOfEdge, MarkerLoop, xAt, yAt } from './loop';
 

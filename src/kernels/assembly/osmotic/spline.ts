@@ -1,6 +1,6 @@
 // The periodic cubic spline through a loop's markers. A place on it counts markers, so its fraction runs along an edge.
 import { Band, substituteBand } from '../banded';
-import { foldedNode, lastOnLoop, nextOnLoop, setValue, valueAt } from '../moving-mesh/entries';
+import { foldedNode, lastOnLoop, nextOnLoop, setValue, valueAt } from '../entries';
 import { MarkerLoop, xAt, yAt } from './loop';
 
 @unmanaged

@@ -1,6 +1,6 @@
 // One-sided stencils at the membrane (Yao and Mori 2017, 25, 26 and 33 to 37). Cell A is at (i, j), and the crossing
 // lies θ cells from it in the direction d. They pass over A, which may be as near to the crossing as it likes.
-import { indexAt } from '../moving-mesh/entries';
+import { indexAt } from '../entries';
 import { cellAt, cellOnSide, crossingAt, GridCrossing, INSIDE, linkTowards } from './cut';
 import { addCellEntry, addEntry, faceUnknown, SharpField } from './field';
 
