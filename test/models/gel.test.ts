@@ -91,6 +91,9 @@ describe('gel', () => {
     expect(Math.abs(await decayOf('time={end: 20}'))).toBeLessThan(1e-6);
   });
 
+  it("keeps the automatic step within the links' life", async () =>
+    expect((await load(EXAMPLE, ['network.links.ruptureRate=1e4'])).plan.automaticTimeStep).toBe(1e-4));
+
   it('gives the same run with units', async () => {
     // The units are 10 µm, 0.1 ms and 1 g/cm³, so a stress of 1 is 10 Pa, and an energy for each depth 1000 pN.
     const [x, y, t] = ['(x / (10 um))', '(y / (10 um))', '(t / (0.1 ms))'];

@@ -112,7 +112,9 @@ describe('immersed-gel', () => {
     expect(rate).toBeGreaterThan(250 * (1 - 2 / 32));
     expect(rate).toBeLessThan(250);
     const tooLong = simulate(flat, { set: [...set, `time={end: 10, step: ${2.3 / rate}}`] });
-    await expect(tooLong).rejects.toThrow(/became unstable.*sheet 0.*A lower tether/);
+    await expect(tooLong).rejects.toThrow(/became unstable.*A lower tether/);
+    const farTooLong = simulate(flat, { set: [...set, `time={end: 100, step: ${200 / rate}}`] });
+    await expect(farTooLong).rejects.toThrow(/became unstable.*sheet 0.*A lower tether/);
   });
 
   it('rests a particle of any shape in that shape, and bends it with ½ B ∫(κ − κ₀)² ds', async () => {
@@ -242,6 +244,21 @@ describe('immersed-gel', () => {
     ['domain.walls.y={low: {velocity: [1, 0]}}', /must be 0 in a gel/],
     ['network.fraction=1', /less than 1/],
   ])('refuses %s', async (set, message) => expect(load(small(), [set])).rejects.toThrow(message));
+
+  it.each([
+    'network.osmoticPressure={scale: 5000}',
+    'network.links={modulus: 5000, ruptureRate: 1, initialStress: {xy: 100 * sin(2 * pi * y)}}',
+  ])('blames the step, and not the solver, for %s', async (stiff) => {
+    const scenario = sheetCase({ cells: 16, end: 1, step: 0.01, network: { fraction: '0.3 + 0.1 * sin(2 * pi * x)' } });
+    await expect(simulate(scenario, { set: ['sheets=[]', stiff] })).rejects.toThrow(/became unstable.*time.step/s);
+  });
+
+  it('lets short-lived links relax with the automatic step', async () => {
+    const links = { modulus: 1, ruptureRate: 1e4, initialStress: { xy: 'sin(2 * pi * y)' } };
+    const scenario = sheetCase({ cells: 8, end: 1, network: { links } });
+    const { series } = await simulate(scenario, { set: ['sheets=[]', 'output={every: 1 steps}'], steps: 10 });
+    expect(series.at(-1).max_network_speed_um_s).toBeLessThan(1e-3 * series[0].max_network_speed_um_s);
+  });
 
   it('warns of a sheet that would leak, and stops at a path that breaks', async () => {
     expect((await load(small(), ['sheets.0.spacing=0.125'])).plan.warnings).toEqual([

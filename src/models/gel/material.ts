@@ -64,6 +64,11 @@ export function networkLawsOf({ network: { osmoticPressure, links } }: GelMateri
   };
 }
 
+/** The links' mean life. Over a longer step, the trapezoidal rule makes a stress ring where it should relax. */
+export function linkLifeOf({ links }: GelMaterial['network']): number {
+  return 1 / (links?.ruptureRate ?? 0);
+}
+
 /** For a plan: at least the largest of |Ψ′| + 2z, τ₁₁ + z and τ₂₂ + z at the start. */
 export function firstStiffnessOf(material: GelMaterial, grid: Grid): number {
   const { osmoticPressure: osmosis, links } = material.network;

@@ -1,5 +1,6 @@
 import { type NetworkExtremes, networkStepBound } from '../../mixture/network-survey.js';
 import { stepWithin } from '../common/step-ladder.js';
+import { linkLifeOf } from './material.js';
 import type { GelSettings } from './schema.js';
 
 export type Speeds = Pick<NetworkExtremes, 'waveSpeed' | 'flowSpeed' | 'stiffness'>;
@@ -15,7 +16,7 @@ const MOST_GROWTH = 2;
  */
 export function stepBound({ domain, density, network, time }: GelSettings, speeds: Speeds): number {
   const relaxation = density > 0 ? Infinity : (time.courant.wave * network.viscosity) / speeds.stiffness;
-  return Math.min(networkStepBound(speeds, domain.spacing, time.courant), relaxation);
+  return Math.min(networkStepBound(speeds, domain.spacing, time.courant), relaxation, linkLifeOf(network));
 }
 
 /** `lastStep` is 0 at the start. */

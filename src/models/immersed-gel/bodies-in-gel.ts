@@ -20,7 +20,7 @@ const REACH_BEYOND_POINTS = REVIEW_INTERVAL + 1 + GHOSTS;
 /** A step just past its limit need not blow up: the points may flip back and forth, by at least this share of a cell. */
 const LEAST_FLIP = 1e-3;
 const FLIPS_IN_A_ROW = 40;
-const ADVICE = 'A lower tether, penalty, stiffness or bending allows a larger step.';
+export const SPRING_ADVICE = 'A lower tether, penalty, stiffness or bending allows a larger step.';
 
 export class BodiesInGel {
   /** Each belongs for good to the node that holds the plane in which it starts. */
@@ -140,7 +140,7 @@ export class BodiesInGel {
       const { struct, flips } = assembly;
       const cells = (Math.sqrt(struct.get('squaredSpeed')) * timeStep) / this.slab.grid.spacing;
       const fail = (point: number, trouble: string): never => {
-        throw new InstabilityError(`${assembly.describe(point)} ${trouble}`, ADVICE);
+        throw new InstabilityError(`${assembly.describe(point)} ${trouble}`, SPRING_ADVICE);
       };
       if (!(cells <= 1)) {
         fail(struct.get('fastestPoint'), `moved ${formatNumber(cells)} grid cells in one step`);

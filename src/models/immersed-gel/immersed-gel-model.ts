@@ -2,7 +2,6 @@
 import { FieldMeter } from '../../continuum/field-meter.js';
 import { Slab } from '../../grid/slab.js';
 import { gatherRows, sumInOrder } from '../../grid/sums.js';
-import { type NetworkExtremes, NetworkSurveyor, networkTrouble } from '../../mixture/network-survey.js';
 import { assemblyRow, ROW_WIDTH, summariseAssemblies } from '../common/assembly-output.js';
 import { tableOfOneRow } from '../common/flow-tables.js';
 import { homePlane } from '../common/immersed-model.js';
@@ -11,7 +10,7 @@ import { flatGridOf } from '../continuum/domain.js';
 import { continuumPieces } from '../continuum/pieces.js';
 import { fieldBlocks, restoreFields } from '../continuum/state.js';
 import { networkOutputs, startNetwork } from '../gel/material.js';
-import { InstabilityError, type Model, type ModelContext, type Moment, REVIEW_INTERVAL } from '../model.js';
+import { type Model, type ModelContext, type Moment, REVIEW_INTERVAL } from '../model.js';
 import type { Piece, SavedBlock, StateBlock, Table } from '../model.js';
 import { bodiesOf, periodsOf } from './bodies.js';
 import { FluxGauge } from './flux-gauge.js';
@@ -23,12 +22,10 @@ import { StiffnessProbe } from './stiffness-probe.js';
 
 /** Measuring the bodies' stiffness costs as much as some thirty steps. */
 const PROBE_INTERVAL = 50 * REVIEW_INTERVAL;
-const ADVICE = 'If the fluids separate at any step, give the network an osmoticPressure or more drag.';
 
 export class ImmersedGelModel implements Model {
   readonly stepper: ImmersedGelStepper;
   private readonly slab: Slab;
-  private readonly surveyor: NetworkSurveyor;
   private readonly meter: FieldMeter<'fraction'>;
   private readonly probe: StiffnessProbe;
   private readonly gauge?: FluxGauge;
@@ -42,7 +39,6 @@ export class ImmersedGelModel implements Model {
     const { boundaries, team, communicator, phases } = context;
     this.slab = new Slab(flatGridOf(settings.domain), boundaries, team, communicator);
     this.stepper = new ImmersedGelStepper(this.slab, settings, phases);
-    this.surveyor = new NetworkSurveyor(this.stepper.network);
     this.meter = new FieldMeter(this.slab, { fraction: this.stepper.network.fraction });
     this.probe = new StiffnessProbe(this.slab, this.stepper);
     this.gauge = settings.flux && new FluxGauge(this.slab, this.stepper, settings, settings.flux);
@@ -81,7 +77,7 @@ export class ImmersedGelModel implements Model {
   async review({ step, time, timeStep }: Moment): Promise<number> {
     const { settings, stepper, springRate } = this;
     this.context.phases.enter('forces');
-    const local = this.guardedExtremes();
+    const local = stepper.guardedExtremes();
     await stepper.bodies.findReach();
     if (settings.time.step !== 'auto') {
       springRate[0] = -1;
@@ -96,14 +92,14 @@ export class ImmersedGelModel implements Model {
   }
 
   isSound(): boolean {
-    this.guardedExtremes();
+    this.stepper.guardedExtremes();
     return true;
   }
 
   async tables({ timeStep }: Moment): Promise<Table[]> {
     const { communicator } = this.context;
     const { flow, bodies, history } = this.stepper;
-    this.guardedExtremes();
+    this.stepper.guardedExtremes();
     const largest = (key: 'squaredGap' | 'squaredLag'): number =>
       Math.sqrt(bodies.twins.reduce((most, { struct }) => Math.max(most, struct.get(key)), 0));
     const tops = await communicator.allReduce(
@@ -188,15 +184,5 @@ export class ImmersedGelModel implements Model {
       pumped_um2: passed[0] + passed[1],
       network_pumped_um2: passed[0],
     };
-  }
-
-  private guardedExtremes(): NetworkExtremes {
-    const { network, solvent } = this.stepper.flow;
-    const extremes = this.surveyor.local(network, solvent);
-    const trouble = networkTrouble(extremes);
-    if (trouble) {
-      throw new InstabilityError(trouble, ADVICE);
-    }
-    return extremes;
   }
 }

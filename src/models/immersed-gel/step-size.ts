@@ -2,7 +2,7 @@
 import type { NetworkExtremes } from '../../mixture/network-survey.js';
 import { sumOf } from '../../structure/outline.js';
 import { flatGridOf } from '../continuum/domain.js';
-import { firstStiffnessOf } from '../gel/material.js';
+import { firstStiffnessOf, linkLifeOf } from '../gel/material.js';
 import { bodiesOf, placeOn } from './bodies.js';
 import type { ImmersedGelSettings } from './schema.js';
 
@@ -24,7 +24,7 @@ export function gelStep(
   { domain, network, time }: ImmersedGelSettings,
   { flowSpeed, stiffness }: Pick<NetworkExtremes, 'flowSpeed' | 'stiffness'>,
 ): number {
-  const ofNetwork = (NETWORK_NUMBER * network.viscosity) / stiffness;
+  const ofNetwork = Math.min((NETWORK_NUMBER * network.viscosity) / stiffness, linkLifeOf(network));
   return Math.min((COURANT_NUMBER * domain.spacing) / flowSpeed, ofNetwork, time.end / LEAST_STEPS);
 }
 

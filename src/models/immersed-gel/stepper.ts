@@ -2,16 +2,20 @@
 // between steps the flow is that of the bodies and the network as they stand.
 import { FieldSet } from '../../continuum/field-set.js';
 import { RunError } from '../../errors.js';
+import { formatNumber } from '../../format.js';
 import { Field } from '../../grid/field.js';
 import type { Slab } from '../../grid/slab.js';
 import type { PhaseMarker } from '../../metrics/phases.js';
+import { type NetworkExtremes, NetworkSurveyor, networkTrouble } from '../../mixture/network-survey.js';
 import { Network, type NetworkLaws } from '../../mixture/network.js';
 import { createFaces, perPhase } from '../../mixture/phases.js';
 import { type MixtureFlow, MixtureSolver } from '../../mixture/solver.js';
 import { mixtureSettingsOf, networkLawsOf } from '../gel/material.js';
-import type { Moment } from '../model.js';
-import { BodiesInGel } from './bodies-in-gel.js';
+import { InstabilityError, type Moment } from '../model.js';
+import { BodiesInGel, SPRING_ADVICE } from './bodies-in-gel.js';
 import type { ImmersedGelSettings } from './schema.js';
+
+const ADVICE = 'If the fluids separate at any step, give the network an osmoticPressure or more drag.';
 
 export function lawsOf(settings: ImmersedGelSettings): NetworkLaws {
   return { ...networkLawsOf(settings), holdsFraction: settings.network.holdFraction };
@@ -32,6 +36,7 @@ export class ImmersedGelStepper {
   private readonly midway: FieldSet;
   private readonly velocities: FieldSet;
   private readonly solver: MixtureSolver;
+  private readonly surveyor: NetworkSurveyor;
 
   constructor(
     slab: Slab,
@@ -39,6 +44,7 @@ export class ImmersedGelStepper {
     private readonly phases: PhaseMarker,
   ) {
     this.network = new Network(slab, lawsOf(settings));
+    this.surveyor = new NetworkSurveyor(this.network);
     this.flow = { ...perPhase(() => createFaces(slab)), pressure: new Field(slab, 'centre') };
     this.bodies = new BodiesInGel(slab, settings, { fraction: this.network.fraction, velocity: this.flow }, phases);
     this.velocities = new FieldSet(slab, [...this.flow.network, ...this.flow.solvent]);
@@ -66,6 +72,8 @@ export class ImmersedGelStepper {
     await this.midway.refresh();
     await network.advance(this.midway.fields, timeStep);
     bodies.move(timeStep);
+    // Otherwise a step that is too long would show only as a failure of the solver.
+    this.guard(timeStep);
 
     phases.enter('fluid');
     if (!network.laws.holdsFraction) {
@@ -92,6 +100,25 @@ export class ImmersedGelStepper {
     await this.velocities.refresh();
     await bodies.interpolate();
     return iterations;
+  }
+
+  /** On this node alone. */
+  guardedExtremes(): NetworkExtremes {
+    const extremes = this.surveyor.local(this.flow.network, this.flow.solvent);
+    const trouble = networkTrouble(extremes);
+    if (trouble) {
+      throw new InstabilityError(trouble, ADVICE);
+    }
+    return extremes;
+  }
+
+  private guard(timeStep: number): void {
+    // With no waves, their speed is that of the network.
+    const cells = (this.guardedExtremes().waveSpeed * timeStep) / this.network.slab.grid.spacing;
+    if (cells > 1) {
+      const advice = this.bodies.twins.length > 0 ? SPRING_ADVICE : undefined;
+      throw new InstabilityError(`the network crossed ${formatNumber(cells)} grid cells in one step`, advice);
+    }
   }
 
   /**

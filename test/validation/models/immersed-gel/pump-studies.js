@@ -58,7 +58,9 @@ export async function identities() {
   const network = { viscosity: 2, fraction: '0.3 + 0.1 * cos(2 * pi * x)' };
   const unlike = await run({ network, particles: discs() });
   const slipOf = (series) => most(series, 'max_relative_speed_um_s') / most(series, 'max_network_speed_um_s');
-  const spreads = [free, finer].map((series) => series.at(-1).max_network_fraction - series.at(-1).min_network_fraction);
+  const spreads = [free, finer].map(
+    (series) => series.at(-1).max_network_fraction - series.at(-1).min_network_fraction,
+  );
   return {
     title: 'Like and unlike fluids',
     setup:

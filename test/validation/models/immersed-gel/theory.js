@@ -1,7 +1,7 @@
 // Solutions with sharp walls, by least-squares collocation. Waves have a length and a period of 1.
 import { Matrix, solve } from 'ml-matrix';
 
-const { sin, cos, sinh, cosh, PI } = Math;
+const { cos, sinh, cosh, PI } = Math;
 const K = 2 * PI;
 const range = (count) => Array.from({ length: count }, (_, index) => index);
 
