@@ -15,7 +15,11 @@ export function migrationSchema(quantities: Quantities) {
       flux: lobesSchema(quantities),
       adhesion: quantities.value('damping per volume', 'not negative').prefault(standard(100, 'Pa s/um^2')),
       drag: quantities.value('damping per volume', 'positive').prefault(standard(0.1, 'Pa s/um^2')),
-      fraction: z.number().positive().max(1).default(0.01 * Math.SQRT2),
+      fraction: z
+        .number()
+        .positive()
+        .max(1)
+        .default(0.01 * Math.SQRT2),
       molarity: quantities.value('concentration', 'positive').prefault(standard(17, 'mM')),
       pressure: quantities.formula('stress', OF_PLANE).prefault(0),
     }).prefault({}),

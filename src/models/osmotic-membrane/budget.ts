@@ -24,7 +24,8 @@ function membraneEnergy({ points, targets, count, angleStep, settings }: Membran
 export function energyColumns({ solute, membrane, cut, molarEnergy }: Cell): Record<string, number> {
   const [outside, inside] = [OUTSIDE, INSIDE].map((side) => solute.field.integrate(side, (value) => value));
   const mean = (outside + inside) / (cut.cells * cut.grid.spacing ** 2);
-  const density = (value: number): number => (value > 0 && mean > 0 ? value * Math.log(value / mean) : 0) - value + mean;
+  const density = (value: number): number =>
+    (value > 0 && mean > 0 ? value * Math.log(value / mean) : 0) - value + mean;
   const mixing = molarEnergy * (solute.field.integrate(OUTSIDE, density) + solute.field.integrate(INSIDE, density));
   const elastic = membraneEnergy(membrane);
   return {

@@ -53,7 +53,9 @@ function tryStart(model: OsmoticModel): number {
 function warningsOf(cell: Cell): string[] {
   const peclet = (feedbackSpeed(cell) * cell.cut.grid.spacing) / cell.solute.settings.diffusivity;
   const advice = 'Above 1, the solute may oscillate at the membrane whatever the step. Use a finer domain.spacing.';
-  return peclet > 1 ? [`Osmosis and pumps have a Péclet number of ${formatNumber(peclet)} on this grid. ${advice}`] : [];
+  return peclet > 1
+    ? [`Osmosis and pumps have a Péclet number of ${formatNumber(peclet)} on this grid. ${advice}`]
+    : [];
 }
 
 function plan<Settings extends CellSettings>(variant: CellVariant<Settings>, settings: Settings): ModelPlan {

@@ -49,13 +49,19 @@ export class Cell {
     const { membrane } = this;
     const { loads, forces, lengths, settings } = membrane;
     membrane.waterFluxes.set(
-      loads.map((load, marker) => -settings.permeability * (load + membrane.normalPart(forces, marker) / lengths[marker])),
+      loads.map(
+        (load, marker) => -settings.permeability * (load + membrane.normalPart(forces, marker) / lengths[marker]),
+      ),
     );
   }
 
   /** Replaces the forces on the fluid with these on the markers. Returns the pressure inside, which is left out. */
   spread(forces: Float64Array): number {
-    return this.team.kernels.spreadFromMarkers(this.flow.struct.pointer, this.membrane.struct.pointer, forces.byteOffset);
+    return this.team.kernels.spreadFromMarkers(
+      this.flow.struct.pointer,
+      this.membrane.struct.pointer,
+      forces.byteOffset,
+    );
   }
 
   /** Finds the flow of the forces on the fluid, and its velocity at the markers. */

@@ -48,7 +48,10 @@ export class CutGrid {
     this.links = arena.int32(2 * this.cells + grid.columns);
     const { size } = layouts.GridCrossing;
     const crossings = arena.allocate(size * this.capacity);
-    this.crossings = Array.from({ length: this.capacity }, (_, at) => new Struct(arena, 'GridCrossing', crossings + size * at));
+    this.crossings = Array.from(
+      { length: this.capacity },
+      (_, at) => new Struct(arena, 'GridCrossing', crossings + size * at),
+    );
     const matrix = new CyclicBandedMatrix(team, count, 1);
     for (let marker = 0; marker < count; marker++) {
       [1, 4, 1].forEach((entry, offset) => matrix.add(marker, marker + offset - 1, entry));

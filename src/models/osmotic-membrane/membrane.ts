@@ -41,7 +41,9 @@ export class Membrane {
     this.angleStep = (2 * Math.PI) / count;
     this.points = arena.float64(markers.flat());
     this.targets = arena.float64(
-      target.flatMap((from, edge) => [0, 1].map((axis) => (target[(edge + 1) % count][axis] - from[axis]) / this.angleStep)),
+      target.flatMap((from, edge) =>
+        [0, 1].map((axis) => (target[(edge + 1) % count][axis] - from[axis]) / this.angleStep),
+      ),
     );
     [this.previous, this.normals, this.forces, this.velocities] = [0, 1, 2, 3].map(() => arena.float64(2 * count));
     [this.lengths, this.loads, this.waterFluxes] = [0, 1, 2].map(() => arena.float64(count));

@@ -123,7 +123,9 @@ export class OsmoticModel implements Model {
       cut.follow();
     } catch (error) {
       throw error instanceof ShapeError
-        ? new RunError(`At t = ${formatTime(time)}, ${error.message}. The method cannot follow it further on this grid.`)
+        ? new RunError(
+            `At t = ${formatTime(time)}, ${error.message}. The method cannot follow it further on this grid.`,
+          )
         : error;
     }
   }

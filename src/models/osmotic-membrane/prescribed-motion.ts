@@ -63,7 +63,8 @@ export class PrescribedMotion implements Mechanics {
     this.onMarkers.evaluate(count, [xs, ys, time], this.speeds);
     const [u, v, ownU, ownV] = this.speeds;
     for (let marker = 0; marker < count; marker++) {
-      const flux = (u[marker] - ownU[marker]) * normals[2 * marker] + (v[marker] - ownV[marker]) * normals[2 * marker + 1];
+      const flux =
+        (u[marker] - ownU[marker]) * normals[2 * marker] + (v[marker] - ownV[marker]) * normals[2 * marker + 1];
       waterFluxes[marker] = flux;
       velocities[2 * marker] = ownU[marker] + flux * normals[2 * marker];
       velocities[2 * marker + 1] = ownV[marker] + flux * normals[2 * marker + 1];

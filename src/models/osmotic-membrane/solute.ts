@@ -50,7 +50,10 @@ export class Solute {
       const value = formula.evaluate([x, y]);
       return value >= 0 && value < Infinity
         ? value
-        : refuse(['solute', key], `must be finite and not negative, and is ${formatNumber(value)} at ${formatPoint([x, y])}`);
+        : refuse(
+            ['solute', key],
+            `must be finite and not negative, and is ${formatNumber(value)} at ${formatPoint([x, y])}`,
+          );
     });
   }
 

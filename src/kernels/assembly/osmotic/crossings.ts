@@ -13,6 +13,8 @@ export enum CutOutcome {
 
 /** In cells: the reach of the delta function, which must stay in the box. */
 const MARGIN: f64 = 2;
+/** In cells: how far from a crossing a fold spoils its stencils. */
+const FOLD_REACH: f64 = 2;
 
 /** The first line of centres that lies beyond a coordinate. */
 // @inline
@@ -39,6 +41,24 @@ function checkExtent(cut: LoopCut): CutOutcome {
   return CutOutcome.Sound;
 }
 
+/** Whether a marker near a crossing faces more than a right angle away from it. */
+function liesAtFold(cut: LoopCut, crossing: GridCrossing): bool {
+  const loop = cut.spline.loop;
+  const x = polygonAt(loop.points, loop.count, 0, crossing.place);
+  const y = polygonAt(loop.points, loop.count, 1, crossing.place);
+  let marker = 0;
+  while (marker < loop.count) {
+    const dx = xAt(loop.points, marker) - x;
+    const dy = yAt(loop.points, marker) - y;
+    const gap = sqrt(dx * dx + dy * dy) - FOLD_REACH * cut.spacing;
+    if (gap < 0 && xAt(loop.normals, marker) * crossing.normalX + yAt(loop.normals, marker) * crossing.normalY < 0) {
+      return true;
+    }
+    marker += max(1, <i32>(gap / loop.longestEdge));
+  }
+  return false;
+}
+
 function addCrossing(cut: LoopCut, link: i32, place: f64, share: f64): void {
   // The markers' normals are blind to a zigzag, which would tilt the spline's alike at every line of the grid.
   const loop = cut.spline.loop;
@@ -55,6 +75,7 @@ function addCrossing(cut: LoopCut, link: i32, place: f64, share: f64): void {
   crossing.normalX = outX / sqrt(outX * outX + outY * outY);
   crossing.normalY = outY / sqrt(outX * outX + outY * outY);
   crossing.link = link;
+  crossing.isFolded = <i32>liesAtFold(cut, crossing);
   // The index is final only when all are sorted.
   store<i32>(cut.links + 4 * link, 0);
 }

@@ -19,6 +19,10 @@ export class GridCrossing {
   link: i32;
   /** The first of a field's unknowns here, which is that of the inner face. */
   unknown: i32;
+  /** Whether the membrane folds back within the reach of the stencils. */
+  isFolded: i32;
+  /** Keeps each record's float64 aligned. */
+  padding: i32;
 }
 
 @unmanaged

@@ -51,7 +51,8 @@ function formCellRow(field: SharpField, row: i32, cell: i32, unitMass: f64, unit
   const diagonal = mass + 4 + (toEast - fromWest + (toNorth - fromSouth));
   const isFresh = indexAt(cut.sides, cell) != indexAt(cut.previousSides, cell);
   const links = cut.links;
-  const isUncut = (indexAt(links, cell) & indexAt(links, east) & indexAt(links, below) & indexAt(links, below + columns)) < 0;
+  const isUncut =
+    (indexAt(links, cell) & indexAt(links, east) & indexAt(links, below) & indexAt(links, below + columns)) < 0;
   const westUnknown = indexAt(field.unknowns, i == 0 ? cell + columns - 1 : cell - 1);
   const eastUnknown = indexAt(field.unknowns, east);
   if (isUncut && !isFresh && j > 0 && j + 1 < cut.rows && westUnknown < row && eastUnknown > row) {

@@ -1,8 +1,13 @@
 // One-sided stencils at the membrane (Yao and Mori 2017, 25, 26 and 33 to 37). Cell A is at (i, j), and the crossing
 // lies θ cells from it in the direction d. They pass over A, which may be as near to the crossing as it likes.
+// In a fold they would extrapolate round a corner, and can grow without bound. There the link carries (c_A − c) / θ, and
+// stands for the length |n · d| of membrane, which is crude but keeps the field between its bounds.
 import { indexAt } from '../entries';
 import { cellAt, cellOnSide, crossingAt, GridCrossing, INSIDE, linkTowards } from './cut';
 import { addCellEntry, addEntry, faceUnknown, SharpField } from './field';
+
+/** In a fold, θ and |n · d| are kept above this. */
+const LEAST_SHARE: f64 = 0.1;
 
 /** Adds a weight times the value at A + d, or times its ghost if that lies across the membrane or a wall. */
 export function addNeighbour(field: SharpField, i: i32, j: i32, di: i32, dj: i32, weight: f64): void {
@@ -23,7 +28,10 @@ export function addNeighbour(field: SharpField, i: i32, j: i32, di: i32, dj: i32
   const theta = di + dj > 0 ? crossing.share : 1 - crossing.share;
   const near = cellOnSide(cut, i - di, j - dj, side);
   const far = near < 0 ? -1 : cellOnSide(cut, i - 2 * di, j - 2 * dj, side);
-  if (far >= 0) {
+  if (crossing.isFolded) {
+    addCellEntry(field, cell, weight - weight / max(theta, LEAST_SHARE));
+    addEntry(field, faceUnknown(crossing, side), weight / max(theta, LEAST_SHARE));
+  } else if (far >= 0) {
     addCellEntry(field, far, (weight * 2 * (1 - theta)) / (2 + theta));
     addCellEntry(field, near, (weight * -3 * (1 - theta)) / (1 + theta));
     addEntry(field, faceUnknown(crossing, side), (weight * 6) / ((1 + theta) * (2 + theta)));
@@ -56,19 +64,20 @@ export function addNormalSlope(field: SharpField, crossing: GridCrossing, side: 
   const face = faceUnknown(crossing, side);
   const sign: f64 = side == INSIDE ? -1 : 1;
 
-  // B = A + e lies off the line, on the side towards which m leans if it can. Then m = back (−d) + aside e.
+  // B = A + e lies off the line, on the side towards which m leans. Then m = back (−d) + aside e. The other side
+  // serves only if m leans little, since it takes weight from the face's own value.
   const lean = sign * (axis == 0 ? crossing.normalY : crossing.normalX);
   let turn = lean < 0 ? -1 : 1;
-  turn = cellOnSide(cut, i + axis * turn, j + (1 - axis) * turn, side) < 0 ? -turn : turn;
+  turn = abs(lean) < 0.5 && cellOnSide(cut, i + axis * turn, j + (1 - axis) * turn, side) < 0 ? -turn : turn;
   const ei = axis * turn;
   const ej = (1 - axis) * turn;
-  const back = -sign * (crossing.normalX * di + crossing.normalY * dj);
+  const back = max<f64>(0, -sign * (crossing.normalX * di + crossing.normalY * dj));
   const aside = lean * turn;
   const beside = cellOnSide(cut, i + ei, j + ej, side);
   const near = cellOnSide(cut, i - di, j - dj, side);
 
-  if (near < 0 && beside < 0) {
-    addDifference(field, cellAt(cut, i, j), face, -1 / max<f64>(theta, 0.5));
+  if (crossing.isFolded || (near < 0 && beside < 0)) {
+    addDifference(field, cellAt(cut, i, j), face, -1 / (max(theta, LEAST_SHARE) * max(back, LEAST_SHARE)));
     return;
   }
   // The share of m along the way to B, (θ, 1), and what is left along the line.

@@ -2,7 +2,7 @@
 import { atMost, check, example, percent, report, round, simulate, within } from '../../support.js';
 import { outlineOf } from '../osmotic-membrane/engine.js';
 
-export const TABLE_S2 = {
+const TABLE_S2 = {
   model: 'migration-2d',
   domain: { size: ['100 um', '100 um'], spacing: '0.78125 um' },
   time: { end: '1 s', step: '0.2 s' },
@@ -33,23 +33,49 @@ function conservation(what, series) {
   const solute = (row) => row.solute_inside_amol_um + row.solute_outside_amol_um;
   return [
     atMost(`${what}: drift of the solute`, 0.01, driftOf(series, solute), percent),
-    atMost(`${what}: drift of the actin`, 0.01, driftOf(series, (row) => row.actin_um2), percent),
-    atMost(`${what}: the same, uncorrected`, 0.01, Math.max(...series.map((row) => Math.abs(row.actin_correction))), percent),
+    atMost(
+      `${what}: drift of the actin`,
+      0.01,
+      driftOf(series, (row) => row.actin_um2),
+      percent,
+    ),
+    atMost(
+      `${what}: the same, uncorrected`,
+      0.01,
+      Math.max(...series.map((row) => Math.abs(row.actin_correction))),
+      percent,
+    ),
   ];
 }
 
 export async function speed() {
   const circle = await lastOf(ACTIN);
   const fan = await lastOf(ACTIN, FAN, 'membrane.law=target');
-  const dragged = await lastOf('actin={drag: 3 Pa s/um^2, adhesion: 1 Pa s/um^2}', ACTIN, 'membrane.restRadius=10 um', 'membrane.permeability=0');
+  const dragged = await lastOf(
+    'actin={drag: 3 Pa s/um^2, adhesion: 1 Pa s/um^2}',
+    ACTIN,
+    'membrane.restRadius=10 um',
+    'membrane.permeability=0',
+  );
   return {
     title: 'Crawling on actin',
     setup:
       'Table S2 on 128² cells at t = 1 s, with k_j = 10⁻⁶ µm/s. Adhesion holds the network still, so the speed is ∮ x j_actin / θ* A. For a circle that is 0.5934 k_j / θ*. A fan has the same area and moment, and its rates are those of a circle of its perimeter.',
     checks: [
       within('Speed of a circle', 1000 * GROWTH_SPEED, 1000 * circle.velocity_x_um_s, 0.05, ' nm/s'),
-      within('Speed of a fan with a = 0.4', (1000 * GROWTH_SPEED * fan.perimeter_um) / (20 * Math.PI), 1000 * fan.velocity_x_um_s, 0.05, ' nm/s'),
-      atMost("Gap in the power budget, with η = 3 η_st = 3 Pa s/µm² and a sealed membrane", 0.1, Math.abs(gapOf(dragged)), percent),
+      within(
+        'Speed of a fan with a = 0.4',
+        (1000 * GROWTH_SPEED * fan.perimeter_um) / (20 * Math.PI),
+        1000 * fan.velocity_x_um_s,
+        0.05,
+        ' nm/s',
+      ),
+      atMost(
+        'Gap in the power budget, with η = 3 η_st = 3 Pa s/µm² and a sealed membrane',
+        0.1,
+        Math.abs(gapOf(dragged)),
+        percent,
+      ),
     ],
   };
 }
@@ -140,7 +166,8 @@ export async function adhesion() {
 
 export async function laws() {
   const lines = [];
-  const gaps = [];
+  const factors = [];
+  const excesses = [];
   for (const law of ['target', 'target-tension']) {
     const { model } = await simulate(TABLE_S2, [
       gridOf(64),
@@ -150,15 +177,19 @@ export async function laws() {
       'time={end: 600 s, step: 0.5 s}',
       'output.every=600 s',
     ]);
-    const { points, count } = model.cell.membrane;
+    const { points, count, perimeter } = model.cell.membrane;
+    excesses.push(perimeter / (2 * Math.PI * model.cell.radius) - 1);
     // The middles of the two axes lie a R apart.
-    gaps.push((points[0] + points[count] - points[count / 2] - points[(3 * count) / 2]) / 20);
+    factors.push((points[0] + points[count] - points[count / 2] - points[(3 * count) / 2]) / 20);
     lines.push({ label: law, points: outlineOf(model.cell) });
   }
   return {
     title: 'Holding a shape',
     setup: 'A fan with a = 0.35 and no drive, whose target has a = 0.4, after 600 s on 64² cells.',
-    checks: [within('a, by `target`', 0.4, gaps[0], 0.02), report('a, by `target-tension`', '', round(gaps[1]))],
+    checks: [
+      within('a, by `target`', 0.4, factors[0], 0.02),
+      report("Perimeter beyond a circle's, by `target` and by `target-tension`", '', excesses.map(percent).join(', ')),
+    ],
     plot: { xLabel: 'x, µm', yLabel: 'y, µm', lines },
   };
 }

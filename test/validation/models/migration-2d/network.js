@@ -39,7 +39,12 @@ export async function network() {
       'A circle of radius 0.25 on 32² cells, with RT ρ = 1. Held still by a very viscous fluid, a tilt of σ decays at (1.8412 / R)² / θ′ (η + η_st). From σ = 1, with no solute, the cell swells until σ = k_elas = 0.3.',
     checks: [
       within('Rate of decay', diffusivity * (BESSEL_ZERO / 0.25) ** 2, Math.log(early / late) / 0.01, 0.02),
-      within('Swollen area over the first', compression(1) / compression(0.3), last.area_um2 / swelling.series[0].area_um2, 0.01),
+      within(
+        'Swollen area over the first',
+        compression(1) / compression(0.3),
+        last.area_um2 / swelling.series[0].area_um2,
+        0.01,
+      ),
       within('Last pressure', 0.3, last.actin_pressure_Pa, 0.01),
     ],
   };

@@ -34,9 +34,18 @@ export async function swelling() {
       within('Solute outside', 1.0869, last.solute_outside_mM, 0.01),
       atMost('Drift of the amount inside', 0.01, drift(series, 'solute_inside_amol_um'), percent),
       atMost('Drift of the amount outside', 0.01, drift(series, 'solute_outside_amol_um'), percent),
-      atMost('Greatest rise of the free energy between outputs, over its first value', 0.01, Math.max(...rises) / series[0].energy_pN),
+      atMost(
+        'Greatest rise of the free energy between outputs, over its first value',
+        0.01,
+        Math.max(...rises) / series[0].energy_pN,
+      ),
       // The difference over 0.2 in time is itself good to a few percent.
-      within('Losses at t = 0.3, against the fall of the free energy', (before.energy_pN - after.energy_pN) / 0.2, now.loss_aW_um, 0.05),
+      within(
+        'Losses at t = 0.3, against the fall of the free energy',
+        (before.energy_pN - after.energy_pN) / 0.2,
+        now.loss_aW_um,
+        0.05,
+      ),
     ],
     plot: {
       xLabel: 't',
@@ -66,8 +75,18 @@ export async function shrinking() {
         0.2 - (await radiusOf('membrane={bending: 0.001, permeability: 100}', 'time.end=0.2')),
         0.02,
       ),
-      within('Time that the radius implies, by `target`', 0.5, elapsed(await radiusOf('membrane.law=target', ...target)), 0.02),
-      within('The same, by `target-tension`', 0.5, elapsed(await radiusOf('membrane.law=target-tension', ...target)), 0.02),
+      within(
+        'Time that the radius implies, by `target`',
+        0.5,
+        elapsed(await radiusOf('membrane.law=target', ...target)),
+        0.02,
+      ),
+      within(
+        'The same, by `target-tension`',
+        0.5,
+        elapsed(await radiusOf('membrane.law=target-tension', ...target)),
+        0.02,
+      ),
     ],
   };
 }

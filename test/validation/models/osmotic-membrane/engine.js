@@ -28,7 +28,11 @@ export async function shape() {
       check('Travel along x', 'positive', `${round(travel)} µm`, travel > 0),
       check('Curvature of the rear', 'negative', `${round(curvature)} /µm`, curvature < 0),
       report('The same, with ten times the pumps', 'negative', `${round(strongCurvature)} /µm`),
-      report('Time at which that cell turns concave', '', `${strong.series.find(({ turning }) => turning > 1.001)?.time_s} s`),
+      report(
+        'Time at which that cell turns concave',
+        '',
+        `${strong.series.find(({ turning }) => turning > 1.001)?.time_s} s`,
+      ),
       within("Losses, against the pumps' power", input, loss, 0.1, ' aW/µm'),
     ],
     plot: {
@@ -90,7 +94,12 @@ export async function speeds() {
     checks: [
       // The theory has no walls and no images, and the cell covers 11% of the box.
       within('Mean speed, against the theory', circleSpeed({}), fine, 0.15, ' µm/s'),
-      check("Against the low end of the paper's range", '0.01 µm/s, within a factor of 2', `${round(fine)} µm/s`, fine > 0.005 && fine < 0.02),
+      check(
+        "Against the low end of the paper's range",
+        '0.01 µm/s, within a factor of 2',
+        `${round(fine)} µm/s`,
+        fine > 0.005 && fine < 0.02,
+      ),
       report('The same, on the coarser grid', '', `${round(usual)} µm/s`),
       ...sweeps.map(({ label, sign, found }) =>
         check(
@@ -107,7 +116,11 @@ export async function speeds() {
       isLogarithmic: true,
       lines: sweeps.flatMap(({ key, label, found }) => [
         { label, style: 'marks', points: factors.map((factor, index) => [factor, found[index]]) },
-        { label: `${label}, theory`, style: 'dashed', points: factors.map((factor) => [factor, circleSpeed({ [key]: factor })]) },
+        {
+          label: `${label}, theory`,
+          style: 'dashed',
+          points: factors.map((factor) => [factor, circleSpeed({ [key]: factor })]),
+        },
       ]),
     },
   };

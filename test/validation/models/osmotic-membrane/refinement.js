@@ -1,10 +1,10 @@
 // The two refinement studies of Yao and Mori 2017, §4.1 and §4.2.
-import { atLeast, check, report, round, simulate } from '../../support.js';
+import { atLeast, check, mean, report, round, simulate } from '../../support.js';
 import { ENGINE, PAPER_PUMPS } from './engine.js';
 
 const GRIDS = [64, 128, 256];
 
-export const SHEARED = {
+const SHEARED = {
   model: 'osmotic-membrane',
   units: 'dimensionless',
   domain: { size: [1, 1], spacing: 1 / 64 },
@@ -78,7 +78,12 @@ function plotOf(names, resultOf) {
 }
 
 const withinThree = (what, expected, measured) =>
-  check(what, `${expected}, within a factor of 3`, round(measured), Math.abs(Math.log(measured / expected)) <= Math.log(3));
+  check(
+    what,
+    `${expected}, within a factor of 3`,
+    round(measured),
+    Math.abs(Math.log(measured / expected)) <= Math.log(3),
+  );
 
 export async function prescribedOrders() {
   const resultOf = await refine(SHEARED, [], { length: String, time: String });
@@ -94,10 +99,19 @@ export async function prescribedOrders() {
       "The paper's first test at t = 1, on 64², 128² and 256² cells, from Δt = 1/200 and 160 markers. A coarse cell is compared with the mean of its four fine ones, where all five are on one side.",
     checks: [
       ...printed.map(([name, order]) => atLeast(`Order of ${name} (Table 1: ${order})`, 0.7, resultOf(name).order)),
-      ...printed.map(([name, , gap]) => withinThree(`Relative gap of ${name}, 64² to 128²`, gap, resultOf(name).gaps[0])),
-      ...printed.slice(0, 2).map(([name, , gap]) => report(`That of ${name}, not divided by the norm of c`, String(gap), round(resultOf(name).absolute))),
+      ...printed.map(([name, , gap]) =>
+        withinThree(`Relative gap of ${name}, 64² to 128²`, gap, resultOf(name).gaps[0]),
+      ),
+      ...printed
+        .slice(0, 2)
+        .map(([name, , gap]) =>
+          report(`That of ${name}, not divided by the norm of c`, String(gap), round(resultOf(name).absolute)),
+        ),
     ],
-    plot: plotOf(printed.map(([name]) => name), resultOf),
+    plot: plotOf(
+      printed.map(([name]) => name),
+      resultOf,
+    ),
   };
 }
 
@@ -118,6 +132,34 @@ export async function coupledOrders() {
     title: 'The osmotic engine under refinement',
     setup: "The paper's second test at t = 1 s, on the same three grids. Its later times are not refined here.",
     checks: printed.map(([name, order]) => atLeast(`Order of ${name} (Table 3: ${order})`, 0.8, resultOf(name).order)),
-    plot: plotOf(printed.map(([name]) => name), resultOf),
+    plot: plotOf(
+      printed.map(([name]) => name),
+      resultOf,
+    ),
+  };
+}
+
+export async function spaceOrder() {
+  const cells = [];
+  for (const count of [32, 64, 128]) {
+    const { model } = await simulate(ENGINE, [
+      `domain.spacing=${100 / count} um`,
+      `cell.markers=${2.5 * count}`,
+      'membrane.permeability=0',
+      'solute.pump={extra: 1 um/s * cos(3 theta)}',
+      'solute.tolerance=1e-6',
+      'time={end: 0.4 s, step: 0.2 s}',
+      'output.fields.include=[]',
+    ]);
+    cells.push(model.cell);
+  }
+  const levels = [0, 1].map((level) => pairsOf(cells[level], cells[level + 1]));
+  const gapOf = (pairs) => Math.sqrt(mean(pairs.map(([coarse, fine]) => (coarse - fine) ** 2)));
+  return {
+    title: 'The stencils at the membrane',
+    setup: 'A sealed circle with pumps that vary as cos 3θ, on 32², 64² and 128² cells with the same two steps.',
+    checks: ['c on the outer face', 'c on the inner face'].map((name) =>
+      atLeast(`Order in space of ${name}`, 1.7, Math.log2(gapOf(levels[0][name]) / gapOf(levels[1][name]))),
+    ),
   };
 }
