@@ -1,4 +1,4 @@
-description: Actin grows at a cell's front and dissolves at its back, and the cell crawls. Half-way, its pumps start too (Li et al. 2019)
+description: Actin grows at a cell's front and dissolves at its back, and the cell crawls. Pumps start half-way, and add much power but little speed (Li et al. 2019)
 model: migration-2d
 domain: {size: [80 um, 50 um], spacing: 1 um}
 time: {end: 1000 s, step: 0.5 s}

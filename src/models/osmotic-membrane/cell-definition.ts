@@ -1,10 +1,10 @@
 // What `osmotic-membrane` and `migration-2d` share: all but their keys, their mechanics and what they show.
-import { isDeepStrictEqual } from 'node:util';
 import { RunError } from '../../errors.js';
 import { formatNumber } from '../../format.js';
 import { refuse } from '../../scenario/problems.js';
 import { Team } from '../../threads/team.js';
-import { refuseToEnlarge, serialPlan } from '../common/serial-plan.js';
+import { clashUnlessSame } from '../common/resuming.js';
+import { serialPlan } from '../common/serial-plan.js';
 import type { ModelDefinition, ModelPlan } from '../model.js';
 import type { Plot, ShownField } from '../plot.js';
 import { Cell, type Mechanics } from './cell.js';
@@ -93,14 +93,9 @@ export function cellDefinition<Settings extends CellSettings>(
   variant: CellVariant<Settings>,
 ): ModelDefinition<Settings, Settings> {
   return {
-    expand: (content) => content,
     schema: variant.schema,
     complete: completeCell,
-    clash: (saved, next) =>
-      isDeepStrictEqual(sizesOf(saved), sizesOf(next))
-        ? undefined
-        : 'the domain and the number of markers must be as they were',
-    enlarge: refuseToEnlarge,
+    clash: clashUnlessSame(sizesOf, 'the domain and the number of markers must be as they were'),
     plan: (settings) => plan(variant, settings),
     create: (settings, { team, phases }) => {
       const cell = new Cell(team, settings);

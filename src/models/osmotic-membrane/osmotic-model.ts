@@ -3,6 +3,7 @@ import { RunError } from '../../errors.js';
 import { formatNumber, formatTime } from '../../format.js';
 import type { PhaseMarker } from '../../metrics/phases.js';
 import { tableOfOneRow } from '../common/flow-tables.js';
+import { restoreParts } from '../common/resuming.js';
 import { stepWithin } from '../common/step-ladder.js';
 import { InstabilityError, type Model, type Moment } from '../model.js';
 import type { Piece, SavedBlock, StateBlock, Table } from '../model.js';
@@ -33,9 +34,7 @@ export class OsmoticModel implements Model {
   }
 
   async restore(blocks: AsyncIterable<SavedBlock>): Promise<void> {
-    for await (const { content } of blocks) {
-      content.readAllInto(this.parts);
-    }
+    await restoreParts(blocks, this.parts);
     this.cell.cut.begin();
   }
 
@@ -59,10 +58,6 @@ export class OsmoticModel implements Model {
   async review({ time, timeStep }: Moment): Promise<number> {
     const { step } = this.cell.settings.time;
     return step === 'auto' ? this.automaticStep(time, timeStep) : step;
-  }
-
-  isSound(): boolean {
-    return true;
   }
 
   async tables({ time, timeStep }: Moment): Promise<Table[]> {
@@ -124,7 +119,7 @@ export class OsmoticModel implements Model {
     } catch (error) {
       throw error instanceof ShapeError
         ? new RunError(
-            `At t = ${formatTime(time)}, ${error.message}. The method cannot follow it further on this grid.`,
+            `At t = ${formatTime(time)}, ${error.message}. Unless time.step is too large, it cannot go further.`,
           )
         : error;
     }

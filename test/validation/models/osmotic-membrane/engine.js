@@ -18,6 +18,12 @@ export async function shape() {
   const clock = 'time={end: 54 s, step: 5 ms}';
   const paper = await simulate(ENGINE, [...PAPER_PUMPS, clock]);
   const strong = await simulate(ENGINE, ['output.fields.include=[]', clock]);
+  const finer = [];
+  for (const cells of [128, 256]) {
+    const sizes = [`domain.spacing=${100 / cells} um`, `cell.markers=${2.5 * cells}`];
+    const { model } = await simulate(ENGINE, [...PAPER_PUMPS, ...sizes, 'time.end=54 s', 'output.every=54 s']);
+    finer.push(rearCurvature(model.cell));
+  }
   const travel = paper.series.at(-1).x_um - 50;
   const [curvature, strongCurvature] = [paper, strong].map(({ model }) => rearCurvature(model.cell));
   const { input_aW_um: input, loss_aW_um: loss } = paper.series.at(-1);
@@ -27,7 +33,13 @@ export async function shape() {
     checks: [
       check('Travel along x', 'positive', `${round(travel)} µm`, travel > 0),
       check('Curvature of the rear', 'negative', `${round(curvature)} /µm`, curvature < 0),
-      report('The same, with ten times the pumps', 'negative', `${round(strongCurvature)} /µm`),
+      check(
+        'The same on 128² and on 256², the grid of its figure, with a longer step of 20 ms',
+        'negative',
+        `${finer.map((value) => round(value)).join(' and ')} /µm`,
+        finer[1] < 0,
+      ),
+      report('On 64², with ten times the pumps', 'negative', `${round(strongCurvature)} /µm`),
       report(
         'Time at which that cell turns concave',
         '',
