@@ -13,8 +13,8 @@ import type { ActinSettings } from './schema.js';
 const SWELLING_SHARE = 0.1;
 
 export class ActinMechanics implements Mechanics {
-  readonly network: Network;
-  readonly coupled: CoupledFlow;
+  private readonly network: Network;
+  private readonly coupled: CoupledFlow;
   readonly parts: Float64Array[];
   private readonly inflows: Float64Array;
 

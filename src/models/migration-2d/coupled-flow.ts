@@ -14,7 +14,7 @@ import type { Network } from './network.js';
 const TOLERANCE = 1e-8;
 
 export class CoupledFlow {
-  readonly gmres: Gmres;
+  private readonly gmres: Gmres;
   private readonly drag: NetworkDrag;
   private readonly inverse: CircleInverse;
   private readonly space: VectorSpace;

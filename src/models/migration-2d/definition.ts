@@ -12,8 +12,8 @@ export const definition = cellDefinition<MigrationSettings>({
     ['input_pumps_aW_um', 'Power from pumps, pW/µm', 1e-6],
   ],
   fields: [
-    ['actin_pressure', 'Actin pressure', 'Pa'],
     ['actin_velocity', 'Actin speed', 'µm/s'],
+    ['actin_pressure', 'Actin pressure', 'Pa'],
     ['actin_fraction', 'Actin fraction', ''],
     ['actin_flux', 'Growth of actin', 'µm/s', true],
     ['actin_load', 'Actin pressure on the membrane', 'Pa', true],

@@ -14,7 +14,7 @@ import { OsmoticModel } from './osmotic-model.js';
 import type { CellSettings } from './schema.js';
 import { feedbackSpeed } from './step-size.js';
 
-export interface CellVariant<Settings> {
+interface CellVariant<Settings> {
   schema: ModelDefinition<Settings, Settings & CellSettings>['schema'];
   mechanicsOf(cell: Cell, settings: Settings): Mechanics;
   plots: Plot[];

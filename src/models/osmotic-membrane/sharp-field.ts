@@ -5,7 +5,7 @@ import type { Team } from '../../threads/team.js';
 import { type CutGrid, INSIDE, OUTSIDE } from './cut-grid.js';
 
 /** m (∂c/∂t + β ∇·(u c)) = D ∇²c */
-export interface Transport {
+interface Transport {
   isTwoSided: boolean;
   /** D */
   conductivity: number;
@@ -19,7 +19,7 @@ export interface Transport {
 }
 
 /** The part of a link between two centres that lies on one side. */
-export interface LinkPart {
+interface LinkPart {
   link: number;
   /** The area that it stands for. */
   area: number;

@@ -19,8 +19,6 @@ export class Solute {
   readonly pumpFluxes: Float64Array;
   /** Positive inwards. */
   readonly pump: Lobes;
-  /** Of the last step. */
-  iterations = 0;
   private readonly space: VectorSpace;
   private readonly krylov: ShortKrylov;
   private readonly rightSide: Float64Array;
@@ -91,11 +89,9 @@ export class Solute {
     field.matrix.factor();
     const floor = (ROUND_OFF * space.norm(old)) / space.norm(rightSide);
     const tolerance = Math.max(this.settings.tolerance, floor < 1 ? floor : 1);
-    const iterations = this.krylov.stabilised(field.matrix, change, rightSide, tolerance);
-    if (iterations === undefined) {
+    if (this.krylov.stabilised(field.matrix, change, rightSide, tolerance) === undefined) {
       throw new InstabilityError("the solute's equations did not converge");
     }
-    this.iterations = iterations;
     space.mix(change, 1, old, 1);
     field.take(change);
   }
