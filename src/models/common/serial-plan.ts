@@ -1,5 +1,4 @@
 // What the models that are too small for a second node have in common.
-import { InputError } from '../../errors.js';
 import type { RunSettings } from '../../scenario/run-schema.js';
 import type { ModelPlan } from '../model.js';
 import type { SceneData } from '../plot.js';
@@ -31,9 +30,4 @@ export function serialPlan({ time }: RunSettings, given: SerialCase): ModelPlan 
     facts,
     warnings,
   };
-}
-
-/** A serial model's `enlarge`. */
-export function refuseToEnlarge({ model }: RunSettings): never {
-  throw new InputError(`The ${model} model runs on one node, so it has no weak scaling.`);
 }

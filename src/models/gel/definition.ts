@@ -100,7 +100,6 @@ function clash(saved: GelSettings, next: GelSettings): string | undefined {
 }
 
 export const definition: ModelDefinition<GelSettings, GelSettings> = {
-  expand: (content) => content,
   schema: gelSchema,
   complete,
   clash,

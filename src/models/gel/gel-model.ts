@@ -65,10 +65,6 @@ export class GelModel implements Model {
   }
 
   /** Every step checks its result. */
-  isSound(): boolean {
-    return true;
-  }
-
   async review({ timeStep }: Moment): Promise<number> {
     const { step } = this.settings.time;
     return step === 'auto' ? automaticStep(this.settings, this.extremes, timeStep) : step;
@@ -107,10 +103,6 @@ export class GelModel implements Model {
 
   fields(): Iterable<Piece> {
     return continuumPieces(this.slab, this.output.fields(), this.settings.output.fields);
-  }
-
-  surfaces(): Iterable<Piece> {
-    return [];
   }
 
   *state(): Iterable<StateBlock> {

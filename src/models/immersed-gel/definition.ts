@@ -92,7 +92,6 @@ function enlarge(settings: ImmersedGelSettings, copies: number): ImmersedGelSett
 }
 
 export const definition: ModelDefinition<DecodedImmersedGel, ImmersedGelSettings> = {
-  expand: (content) => content,
   schema: immersedGelSchema,
   complete,
   clash: (saved, next, mayAdd) => clashOfDomains(saved.domain, next.domain) ?? clashOfContents(saved, next, mayAdd),
