@@ -1,4 +1,4 @@
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { readResults } from '../../src/output/results.js';
@@ -6,8 +6,12 @@ import { Command, completeRun, hemogrid, scenarioFile, summaryOf, temporaryFolde
 import { CROSSING } from '../support/scenarios.js';
 import { binaryStl, tubeTriangles } from '../support/stl.js';
 
-it.each(['x', 'y'])('ends with the same bits on any nodes and threads, cut along %s', async (cut) => {
-  const scenario = scenarioFile({ ...CROSSING, domain: { ...CROSSING.domain, cut } });
+// The red cell passes the periodic face once in each millisecond, and along x it changes owner on the way.
+it.each([
+  ['x', 2],
+  ['y', 1],
+])('ends with the same bits on any nodes and threads, cut along %s', async (cut, laps) => {
+  const scenario = scenarioFile({ ...CROSSING, domain: { ...CROSSING.domain, cut }, time: { end: `${laps} ms` } });
   const runs = [];
   for (const [nodes, threads] of [
     [1, 1],
@@ -35,7 +39,7 @@ it.each(['x', 'y'])('ends with the same bits on any nodes and threads, cut along
   expect(new Set(thicknesses).size).toBeGreaterThan(1);
   expect(Math.max(...thicknesses)).toBeLessThan(7.82);
   expect([runs[0].summary.sentBytes, sentBytes > 0]).toEqual([0, true]);
-  expect((await readResults(runs[3].folder)).cells.at(-4).x_um).toBeGreaterThan(22);
+  expect((await readResults(runs[3].folder)).cells.at(-4).x_um).toBeGreaterThan(11 * laps);
 });
 
 it('reruns its own scenario.yaml to the same bits, on nodes that join by hand', async () => {
@@ -83,4 +87,19 @@ it('resumes packed, viscous cells in a mesh at a target flow rate, once its file
   [inputs, join(folder, 'scenario.yaml')].forEach((path) => rmSync(path, { recursive: true }));
   await hemogrid('resume', folder, '--nodes', 2, '--threads', 1);
   expect(summaryOf(folder)).toMatchObject({ status: 'completed', cells: 3, stateHash: unbroken.summary.stateHash });
+});
+
+it('resumes a checkpoint in the first format', async () => {
+  const folder = temporaryFolder();
+  cpSync('test/fixtures/format-1', folder, { recursive: true });
+  const resume = async (...flags) => {
+    expect((await hemogrid('resume', folder, '--nodes', 2, '--threads', 1, ...flags)).status).toBe(0);
+    return summaryOf(folder);
+  };
+  // The hash of the run that wrote it: every value has been read, whatever later builds do with it.
+  expect(await resume('--steps', 20)).toMatchObject({
+    steps: 20,
+    stateHash: '8c110faf223c3c000b97a4887a7d5e3cb956accc5c4bd54e50cf8d7a3bb5688b',
+  });
+  expect(await resume()).toMatchObject({ status: 'completed', steps: 40, cells: 1 });
 });

@@ -1,6 +1,5 @@
 // Whatever happens to a run, it ends with the bits and the tables of an unbroken one.
 import {
-  cpSync,
   existsSync,
   mkdirSync,
   readdirSync,
@@ -45,21 +44,6 @@ async function expectUnbroken(folder: string, { sameRows = true } = {}) {
     text.split('\n').filter((row) => sameRows || output[index].includes(row));
   expect(outputOf(folder).map(rowsOf)).toEqual(output.map((text) => text.split('\n')));
 }
-
-it('resumes a checkpoint in the first format', async () => {
-  const folder = temporaryFolder();
-  cpSync('test/fixtures/format-1', folder, { recursive: true });
-  const resume = async (...flags) => {
-    expect((await hemogrid('resume', folder, '--nodes', 2, '--threads', 1, ...flags)).status).toBe(0);
-    return summaryOf(folder);
-  };
-  // The hash of the run that wrote it: every value has been read, whatever later builds do with it.
-  expect(await resume('--steps', 20)).toMatchObject({
-    steps: 20,
-    stateHash: '8c110faf223c3c000b97a4887a7d5e3cb956accc5c4bd54e50cf8d7a3bb5688b',
-  });
-  expect(await resume()).toMatchObject({ status: 'completed', steps: 40, cells: 1 });
-});
 
 async function started(...flags) {
   const folder = temporaryFolder();
