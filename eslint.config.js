@@ -69,7 +69,7 @@ export default defineConfig(
   },
   // A schema's type is inferred from the schema, and the settings' type from that.
   { files: ['src/**/*schema.ts'], rules: { '@typescript-eslint/explicit-function-return-type': 'off' } },
-  // AssemblyScript's == never converts.
-  { files: ['src/kernels/assembly/**'], rules: { eqeqeq: 'off' } },
   LAYERS.slice(0, -1).flatMap((folders, layer) => folders.flatMap((folder) => importRules(folder, layer))),
+  // AssemblyScript's == never converts. The kernels import only each other, from folders named like the layers above.
+  { files: ['src/kernels/assembly/**'], rules: { eqeqeq: 'off', 'no-restricted-imports': 'off' } },
 );

@@ -2,13 +2,6 @@ export function asBytes(view: ArrayBufferView): Uint8Array {
   return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
 }
 
-/** Copies bytes, which may not be aligned, into numbers. */
-export function toFloat64(bytes: Uint8Array): Float64Array {
-  const values = new Float64Array(bytes.length / 8);
-  asBytes(values).set(bytes);
-  return values;
-}
-
 /** To or from shared memory, `set` copies a word at a time, or a byte if unaligned. Buffer's `fill` is a plain memcpy. */
 function copyBytes(source: Uint8Array, target: Uint8Array, offset: number): void {
   if (source.length < 512) {

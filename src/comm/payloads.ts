@@ -3,7 +3,7 @@
 /** The largest payload of a frame. Larger frames cost more per byte and hold up the messages behind them. */
 export const FRAME_BYTES = 256 * 1024;
 /** Room before each payload, where a transport can put its header and so send without another copy. */
-export const HEADROOM_BYTES = 256;
+const HEADROOM_BYTES = 256;
 
 const MOST_SPARE = 32;
 /** Smaller payloads come from Node's own pool. */

@@ -5,7 +5,7 @@ import type { RawData } from 'ws';
 import { z } from 'zod';
 import { messageOf } from '../errors.js';
 
-export const PROTOCOL_VERSION = 1;
+const PROTOCOL_VERSION = 1;
 
 // This entry never builds code from what it reads. It has no types of its own.
 const { Packr } = createRequire(import.meta.url)('msgpackr/index-no-eval') as typeof msgpackr;

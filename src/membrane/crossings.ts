@@ -66,7 +66,7 @@ function cornersOf({ points, triangles }: TriangleMesh, triangle: number, shift:
 }
 
 /** Whether two meshes cross within a box, once the second is moved by `shift`. */
-export function meshesCross(first: TriangleMesh, second: TriangleMesh, shift: Vector, box: Box): boolean {
+function meshesCross(first: TriangleMesh, second: TriangleMesh, shift: Vector, box: Box): boolean {
   const near = trianglesIn(first, [0, 0, 0], box);
   const far = near.numbers.length > 0 ? trianglesIn(second, shift, box) : near;
   const [a, b] = [near.bounds, far.bounds];

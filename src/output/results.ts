@@ -15,7 +15,7 @@ export interface Results {
 
 const TEXT_COLUMNS = ['type', 'motion'];
 
-export async function readTable<Row>(folder: string, name: string): Promise<Row[]> {
+async function readTable<Row>(folder: string, name: string): Promise<Row[]> {
   const path = join(folder, `${name}.csv`);
   // A run that ended before its first output has no tables.
   const text = existsSync(path) ? await readFile(path, 'utf8') : '';

@@ -19,7 +19,7 @@ export interface Plot {
 const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9', '#000000', '#777777'];
 const FRAME = { left: 70, top: 36, width: 440, height: 280 };
 
-export function escapeXml(text: string): string {
+function escapeXml(text: string): string {
   return text.replace(/\p{Cc}/gu, ' ').replace(/[<>&"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 

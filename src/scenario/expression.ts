@@ -7,7 +7,7 @@ import { type OperationName, power as powerOf, type Tree } from '../numerics/for
 import { combineDimensions, type Dimension, formatDimension, inInternalUnits, NO_DIMENSION } from './units.js';
 import { parseUnit, plainText, sameDimension, UnitError } from './units.js';
 
-export const LONGEST_EXPRESSION = 1000;
+const LONGEST_EXPRESSION = 1000;
 
 export type Variables = Readonly<Record<string, Dimension>>;
 

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { section } from './problems.js';
 import { type Interval, Quantities } from './quantities.js';
 
-export const SCENARIO_VERSION = 1;
+const SCENARIO_VERSION = 1;
 
 export interface RunSettings {
   model: string;

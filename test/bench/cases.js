@@ -43,7 +43,7 @@ function meanDeformation({ rows, steps }) {
 }
 
 /** Wall seconds of stepping for each simulated ms of dense.yaml, and the same in reference steps. */
-export function denseCost() {
+function denseCost() {
   const rounds = ROUNDS.map(() => ({
     native: reference(...DENSE_REFERENCE).step,
     result: run(DENSE, '--nodes', 1, '--threads', 2),

@@ -86,7 +86,7 @@ describe('platelet chemistry', () => {
     const { models } = await simulate(coupled(32, 0.01, undefined, 2), {
       set: ['species.free.diffusivity=0', 'parameters.binding=0', 'time.step=1e-4'],
     });
-    const [bound, free] = (models[0] as any).membranes[0].values;
+    const [bound, free] = models[0].membranes[0].values;
     expect(bound[0]).toBeCloseTo(Math.exp(-0.01 / 0.0995 ** 2), 2);
     expect(free[0]).toBeCloseTo(0, 12);
   });
@@ -121,7 +121,7 @@ describe('platelet chemistry', () => {
       fc.asyncProperty(share, share, share, async (wide, tall, shift) => {
         const [a, b, centre] = [3 + 5 * wide, 3 + 5 * tall, 9.5 + shift];
         const platelets = [{ shape: { kind: 'ellipse', radii: [a, b] }, center: [centre, centre] }];
-        const { points } = layoutOf((await load(box({ c: {} }, { platelets }))).settings as any);
+        const { points } = layoutOf((await load(box({ c: {} }, { platelets }))).settings);
         const level = (x, y) => ((x - centre) / a) ** 2 + ((y - centre) / b) ** 2 - 1;
         const wrong = [...points.kinds.keys()].filter((cell) => {
           const [x, y] = points.positionOf(cell);
@@ -163,7 +163,7 @@ describe('platelet chemistry', () => {
   it('writes the fluid without the platelets, and both kinds of species on the outlines', async () => {
     const species = { c: { diffusivity: 1, initial: 'x + 100 y' }, b: { in: 'membrane', initial: 'nx' } };
     const { models } = await simulate(box(species), { steps: 0, set: ['output.fields.stride=3'] });
-    const [[grid], [outline]]: any = [[...models[0].fields()], [...models[0].surfaces({} as any)]];
+    const [[grid], [outline]] = [[...models[0].fields()], [...models[0].surfaces({})]];
     const { values } = grid.arrays[0];
     expect([grid.high, values[12], values[33]]).toEqual([[10, 7, 1], 6.5 + 350, NaN]);
     expect([outline.arrays.map(({ name }) => name), outline.lines.at(-1)]).toEqual([['id', 'c', 'b'], 0]);

@@ -12,7 +12,7 @@ function metricOf(points: ArrayLike<number>, [first, second, third]: number[]) {
 }
 
 /** The squared principal stretches of a triangle, and its reference area. */
-export function stretchesOf(reference: ArrayLike<number>, points: ArrayLike<number>, face: number[]) {
+function stretchesOf(reference: ArrayLike<number>, points: ArrayLike<number>, face: number[]) {
   const [[e, f, g], [l, m, n]] = [metricOf(reference, face), metricOf(points, face)];
   const determinant = e * g - f * f;
   const half = (l * g - 2 * m * f + n * e) / (2 * determinant);
@@ -38,7 +38,7 @@ export function strainEnergy(mesh, points: ArrayLike<number>, elasticity) {
 }
 
 /** Mean curvature and area at each point, by the cotangent formula. */
-export function curvaturesOf(triangles: Int32Array, points: ArrayLike<number>) {
+function curvaturesOf(triangles: Int32Array, points: ArrayLike<number>) {
   const records = Array.from({ length: points.length / 3 }, () => ({
     laplacian: [0, 0, 0],
     normal: [0, 0, 0],

@@ -11,7 +11,7 @@ import { Team } from '../../src/threads/team.js';
 
 const team = new Team();
 const PLACES = { cytoplasm: {}, nucleus: {}, membrane: { touches: ['cytoplasm'], holdsSpecies: true } };
-const networkOf = ({ units, ...given }: any) => new Network({ units, ...z.object(networkKeys()).parse(given) }, PLACES);
+const networkOf = ({ units, ...given }) => new Network({ units, ...z.object(networkKeys()).parse(given) }, PLACES);
 
 function valueOf(tree, values) {
   const result = team.arena.float64(1);

@@ -7,7 +7,7 @@ import { add, addVector, both, differenceOfProducts, div, dot, mul, mulAdd, sub 
 import { PAIRED_POINT } from './stretching';
 
 /** A point's work record holds 2K, N and 6A, and later the derivatives of −E in each. */
-export const BENDING_RECORD = 112;
+const BENDING_RECORD = 112;
 const NORMAL = 48;
 const AREA = 96;
 

@@ -26,7 +26,7 @@ type Form = keyof typeof FORMS;
 
 const JITTER_TRIES = 50;
 /** Enough to measure gaps to a small fraction of a micrometre. */
-export const OUTLINE_POINTS = 642;
+const OUTLINE_POINTS = 642;
 
 const origins = new WeakMap<Cell, number>();
 

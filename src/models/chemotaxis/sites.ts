@@ -33,7 +33,7 @@ export function sitesOf({ count, x, y, membrane, rim }: MovingMesh): Site[] {
 }
 
 /** Where and when, for a message. */
-export function describeNode({ variables: { x, y, t } }: Site, node: number): string {
+function describeNode({ variables: { x, y, t } }: Site, node: number): string {
   return `at ${formatPoint([x, y].map((values) => (values as Float64Array)[node]))} and t = ${formatTime(t as number)}`;
 }
 

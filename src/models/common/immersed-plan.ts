@@ -69,7 +69,7 @@ function describeParts({ blueprints, noun }: ImmersedCase): string {
   return `${formatCount(blueprints.length, noun)}, with ${parts.join(', ')}`;
 }
 
-export function planImmersed(model: ImmersedCase): ModelPlan {
+function planImmersed(model: ImmersedCase): ModelPlan {
   const { settings, blueprints, isSerial, plots = [] } = model;
   const grid = gridOf(settings);
   const planes = grid.cells[grid.cut];
@@ -111,7 +111,7 @@ export function planImmersed(model: ImmersedCase): ModelPlan {
 }
 
 /** A state fits a scenario whose assemblies begin at the same points, and have as many of each thing that it holds. */
-export function clashOfCases(saved: ImmersedCase, next: ImmersedCase, mayAdd: boolean): string | undefined {
+function clashOfCases(saved: ImmersedCase, next: ImmersedCase, mayAdd: boolean): string | undefined {
   const grid = gridOf(saved.settings);
   if (!isDeepStrictEqual(grid, gridOf(next.settings))) {
     return "the domain's size, spacing, walled axes and cut must be as they were";

@@ -4,6 +4,18 @@ import { section } from '../../scenario/problems.js';
 import { PURE_NUMBER, type Quantities } from '../../scenario/quantities.js';
 import { OF_PLANE } from '../continuum/domain-schema.js';
 
+/** The fields that every model of the mixture can write. */
+export const MIXTURE_FIELDS = [
+  'network_fraction',
+  'network_velocity',
+  'solvent_velocity',
+  'pressure',
+  'modulus',
+  'stress_xx',
+  'stress_xy',
+  'stress_yy',
+];
+
 /** To be spread among a scenario's top keys. */
 export function materialKeys(quantities: Quantities) {
   const stress = quantities.formula('stress', OF_PLANE);

@@ -4,19 +4,9 @@ import type { Quantities } from '../../scenario/quantities.js';
 import { runKeys, timeKeys } from '../../scenario/run-schema.js';
 import { domainSchema, formulaVector } from '../common/box-schema.js';
 import { OF_PLANE, OF_PLANE_AND_TIME } from '../continuum/domain-schema.js';
-import { materialKeys } from './material-schema.js';
+import { materialKeys, MIXTURE_FIELDS } from './material-schema.js';
 
-const FIELDS = [
-  'network_fraction',
-  'network_velocity',
-  'solvent_velocity',
-  'pressure',
-  'modulus',
-  'stress_xx',
-  'stress_xy',
-  'stress_yy',
-  'stress_trace',
-];
+const FIELDS = [...MIXTURE_FIELDS, 'stress_trace'];
 
 export function gelSchema(quantities: Quantities) {
   const material = materialKeys(quantities);

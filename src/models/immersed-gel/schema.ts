@@ -4,18 +4,7 @@ import { OF_POSITION, OF_TIME, type Quantities } from '../../scenario/quantities
 import { runKeys, timeKeys } from '../../scenario/run-schema.js';
 import { domainSchema, kernelSchema, vector } from '../common/box-schema.js';
 import { shapeKeys } from '../common/shape-schema.js';
-import { materialKeys } from '../gel/material-schema.js';
-
-const FIELDS = [
-  'network_fraction',
-  'network_velocity',
-  'solvent_velocity',
-  'pressure',
-  'modulus',
-  'stress_xx',
-  'stress_xy',
-  'stress_yy',
-];
+import { materialKeys, MIXTURE_FIELDS } from '../gel/material-schema.js';
 
 export function immersedGelSchema(quantities: Quantities) {
   const length = quantities.value('length', 'positive');
@@ -41,7 +30,7 @@ export function immersedGelSchema(quantities: Quantities) {
     penalty: quantities.value(spring, 'not negative'),
   });
   return section({
-    ...runKeys(quantities, 'immersed-gel', FIELDS),
+    ...runKeys(quantities, 'immersed-gel', MIXTURE_FIELDS),
     domain: domainSchema(quantities, 2),
     time: section(timeKeys(quantities)),
     solvent,

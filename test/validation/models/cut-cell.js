@@ -1,7 +1,7 @@
 // Strychalski, Adalsteinsson and Elston 2010. The paper prints no errors, so the expected values are derived.
 import { besselJ } from '../bessel.js';
+import { fittedOrder, ordersOf } from '../convergence.js';
 import { atLeast, atMost, example, near, report, round, simulate, within } from '../support.js';
-import { orderOf } from './chemotaxis/support.js';
 import { activeShare, J0_FORMULA } from './cut-cell/exact.js';
 import {
   atMiddle,
@@ -10,7 +10,6 @@ import {
   fromMiddle,
   largest,
   meanOf,
-  ordersOf,
   pairDefect,
   sitesOf,
 } from './cut-cell/support.js';
@@ -165,7 +164,7 @@ async function membrane() {
       `Errors are at t = 1, with 1/Δx = ${grids.join(', ')}. The largest is in a cut cell, and its ratio to Δx² depends on ` +
       'how the grid happens to cut the rim. Two grids alone can therefore give a low order, so it is fitted to all seven.',
     checks: [
-      ...Object.entries(errors).map(([label, list]) => atLeast(`Order of ${label}`, 1.8, orderOf(pointsOf(list)))),
+      ...Object.entries(errors).map(([label, list]) => atLeast(`Order of ${label}`, 1.8, fittedOrder(pointsOf(list)))),
       ...['c, RMS', 'c, largest'].map((label) =>
         report(`Error over Δx² of ${label}`, 'no trend', constantsOf(errors[label])),
       ),
@@ -211,7 +210,7 @@ async function kinetics() {
       report('Error of Ci at Δx = 1/25 to 1/200', 'none printed', listed(errors)),
       report('How far inside the rim it lies, along the radius', 'none', listed(worst.map(depthOf))),
       ...orderChecks('Order', 1.7, grids, errors),
-      atLeast('Order fitted to all four', 1.7, orderOf(errors.map((error, index) => [1 / grids[index], error]))),
+      atLeast('Order fitted to all four', 1.7, fittedOrder(errors.map((error, index) => [1 / grids[index], error]))),
       report('Orders in the cells that are over 0.03 inside', '2', listed(ordersOf(inner))),
       atMost('Largest gap of Ci + Ca from 1, on any grid', 1e-8, largest(defects)),
     ],

@@ -1,6 +1,6 @@
 // Shankar et al. 2014, §6.
+import { fittedOrder } from '../convergence.js';
 import { atLeast, atMost, report, round, simulate, within } from '../support.js';
-import { orderOf } from './chemotaxis/support.js';
 import {
   C1,
   coupled,
@@ -148,7 +148,7 @@ async function network(levels) {
       'the circle. Two grids alone can therefore give a low order, so it is fitted to all.',
     checks: [
       ...Object.entries(lines).flatMap(([name, line]) => [
-        atLeast(`Order of ${name}`, 1.8, orderOf(line.map((error, index) => [1 / levels[index], error]))),
+        atLeast(`Order of ${name}`, 1.8, fittedOrder(line.map((error, index) => [1 / levels[index], error]))),
         report(
           `Error of ${name} over h²`,
           'no trend',

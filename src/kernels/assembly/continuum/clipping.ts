@@ -13,7 +13,7 @@ export class StressClipping {
 
 /** The eigenvalues are mean ± radius, and the larger has the projector (I + deviator / radius) / 2. */
 // @inline
-export function clipStressAt(xx: usize, xy: usize, yy: usize, modulus: f64): void {
+function clipStressAt(xx: usize, xy: usize, yy: usize, modulus: f64): void {
   const mean = 0.5 * (load<f64>(xx) + load<f64>(yy)) + modulus;
   const difference = 0.5 * (load<f64>(xx) - load<f64>(yy));
   const shear = load<f64>(xy);

@@ -62,7 +62,7 @@ function continueTo(node: usize, inwards: i32): void {
 }
 
 /** The outermost nodes keep the slope of those within, and always rise outwards, as a distance from the region does. */
-export function continueLevelSet(grid: CutGrid): void {
+function continueLevelSet(grid: CutGrid): void {
   const stride = 8 * (grid.columns + 1);
   for (let row = 1; row < grid.rows; row++) {
     continueTo(grid.levelSet + row * stride, 8);

@@ -28,11 +28,11 @@ function slopeBesideZero(node: usize, stride: i32, hasRoom: bool): f64 {
 // @inline
 function isBesideZero(node: usize, stride: i32): bool {
   const inside =
-    <i32>(load<f64>(node) < 0) +
-    <i32>(load<f64>(node - 8) < 0) +
-    <i32>(load<f64>(node, 8) < 0) +
-    <i32>(load<f64>(node - stride) < 0) +
-    <i32>(load<f64>(node + stride) < 0);
+    i32(load<f64>(node) < 0) +
+    i32(load<f64>(node - 8) < 0) +
+    i32(load<f64>(node, 8) < 0) +
+    i32(load<f64>(node - stride) < 0) +
+    i32(load<f64>(node + stride) < 0);
   return inside != 0 && inside != 5;
 }
 

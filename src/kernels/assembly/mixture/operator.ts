@@ -104,7 +104,7 @@ function weighFace(face: usize, theta: v128, other: v128, friction: v128, drag: 
 
 // @inline
 function wallsBeside(isWalled: bool, index: i32, count: i32): f64 {
-  return isWalled ? <f64>(<i32>(index == 0) + <i32>(index == count - 1)) : 0;
+  return isWalled ? <f64>(i32(index == 0) + i32(index == count - 1)) : 0;
 }
 
 /** Makes the fractions in the source's P add up to one, which those averaged from a finer grid do only roughly. */

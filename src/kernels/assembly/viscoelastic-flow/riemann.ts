@@ -15,8 +15,8 @@ const LINE = 8 * (STRIP_COLUMNS + 8);
 // The record of a line of edges: the two sides, and the amplitudes of the four waves.
 export const SPEED_BELOW = 0;
 export const SPEED_ABOVE = LINE;
-export const STRESS_BELOW = 2 * LINE;
-export const STRESS_ABOVE = 3 * LINE;
+const STRESS_BELOW = 2 * LINE;
+const STRESS_ABOVE = 3 * LINE;
 /** 1 / (c below + c above), or 0 if both are. */
 export const SHARE = 4 * LINE;
 export const RISING_PRESSURE = 5 * LINE;

@@ -1,7 +1,8 @@
 // The coupled problem (27)-(29) on the unit disc.
 import { besselJ, rootsOf } from '../../bessel.js';
+import { fittedOrder } from '../../convergence.js';
 import { atLeast, near, within } from '../../support.js';
-import { circle, nodalError, orderOf, run } from './support.js';
+import { circle, nodalError, run } from './support.js';
 
 /** With c = J₁(kr) cos θ e^(−k²t), (28) gives cs = c / (2 − k²) on the circle, and (29) is then an equation for k. */
 const [K] = rootsOf((k) => (k * besselJ(0, k) - besselJ(1, k)) * (2 - k * k) + besselJ(1, k) * (1 - k * k), 1);
@@ -43,8 +44,8 @@ export async function discInSpace() {
       near('The root k', 1.177706027, K, 1e-9, 10),
       within('c at r = 1, θ = 0', 0.123038, model.bulk.values[0][0], 0.01),
       within('cs there', 0.200711, model.surface.values[0][0], 0.01),
-      atLeast('Order of the largest nodal error in c', 1.8, orderOf(inBulk)),
-      atLeast('The same in cs', 1.8, orderOf(onCircle)),
+      atLeast('Order of the largest nodal error in c', 1.8, fittedOrder(inBulk)),
+      atLeast('The same in cs', 1.8, fittedOrder(onCircle)),
     ],
     plot: {
       xLabel: 'spacing',
@@ -78,8 +79,8 @@ export async function discInTime() {
     title: 'The same, as the step is halved',
     setup: 'Differences between successive runs on one mesh, with Δt from 0.04 to 0.005.',
     checks: [
-      near('Order in Δt', 2, orderOf(corrected), 0.25, 3),
-      near('The same without the corrector (26)', 1, orderOf(predicted), 0.25, 3),
+      near('Order in Δt', 2, fittedOrder(corrected), 0.25, 3),
+      near('The same without the corrector (26)', 1, fittedOrder(predicted), 0.25, 3),
     ],
     plot: {
       xLabel: 'Δt',

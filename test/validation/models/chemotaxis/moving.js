@@ -1,6 +1,7 @@
 // Meshes and curves that move.
+import { driftOf, fittedOrder } from '../../convergence.js';
 import { atLeast, atMost, near, report, within } from '../../support.js';
-import { circle, driftOf, nodalError, orderOf, run } from './support.js';
+import { circle, nodalError, run } from './support.js';
 
 const leastAngle = (series) => Math.min(...series.map((row) => row.least_angle_deg));
 const exponential = (value) => value.toExponential(1);
@@ -144,8 +145,8 @@ export async function sweeping() {
       'both inside it and on it, which tests the terms in u − w. Δt is a quarter of the squared spacing.',
     checks: [
       within('Distance at t = 1', 1, last.series.at(-1).x_um, 0.01),
-      atLeast('Order in the spacing of the largest nodal error, in the bulk', 1.8, orderOf(inBulk)),
-      atLeast('The same on the membrane', 1.8, orderOf(onCircle)),
+      atLeast('Order in the spacing of the largest nodal error, in the bulk', 1.8, fittedOrder(inBulk)),
+      atLeast('The same on the membrane', 1.8, fittedOrder(onCircle)),
     ],
     plot: {
       xLabel: 'spacing',

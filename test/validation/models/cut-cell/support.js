@@ -46,9 +46,6 @@ export function pairDefect(model, first, second) {
   );
 }
 
-/** The observed orders between grids that halve. */
-export const ordersOf = (errors) => errors.slice(1).map((error, index) => Math.log2(errors[index] / error));
-
 export function convergencePlot(grids, lines) {
   const pointsOf = (errors) => errors.map((error, index) => [1 / grids[index], error]);
   const [first] = Object.values(lines);

@@ -1,10 +1,10 @@
 // Flows whose solutions are known, and conservation.
+import { ordersOf } from '../../convergence.js';
 import { atLeast, atMost, near, round } from '../../support.js';
 import { errorOf, mill, startGel } from './setups.js';
 
 const TURN = 2 * Math.PI;
 const exponential = (value) => value.toExponential(1);
-const orderOf = (errors) => Math.log2(errors.at(-2) / errors.at(-1));
 
 /** Alike fluids move as one, so a Taylor-Green vortex decays as it drifts. */
 async function driftingVortexError(cells) {
@@ -66,7 +66,7 @@ export async function exactFlows() {
       atLeast(
         `Order of the ${label} (errors ${errors.map((error) => round(error, 2)).join(', ')})`,
         1.9,
-        orderOf(errors),
+        ordersOf(errors).at(-1),
       ),
     );
     lines.push({ label, points: grids.map((cells, index) => [cells, errors[index]]), style: 'both' });

@@ -1,5 +1,6 @@
 // The peristaltic pump of Du, Guy and Fogelson 2014, §3.2 and §3.3.
 import { FluxGauge } from '../../../../dist/src/models/immersed-gel/flux-gauge.js';
+import { driftOf } from '../../convergence.js';
 import { atLeast, atMost, between, check, most, near, report, round, within } from '../../support.js';
 import { PUMP, pump, pumpRate, valueAt } from './cases.js';
 import { stokesPumping } from './theory.js';
@@ -7,8 +8,7 @@ import { stokesPumping } from './theory.js';
 const EXACT = stokesPumping(PUMP.halfWidth, PUMP.amplitude);
 const listOf = (values, digits = 3) => values.map((value) => round(value, digits)).join(', ');
 const rises = (values) => values.every((value, index) => index === 0 || value > values[index - 1]);
-const driftOf = (series) =>
-  Math.max(...series.map((row) => Math.abs(row.network_area_um2 / series[0].network_area_um2 - 1)));
+const networkDrift = (series) => driftOf(series.map((row) => row.network_area_um2));
 const rangeOf = (row) => `${round(row.min_network_fraction, 2)} to ${round(row.max_network_fraction, 2)}`;
 
 async function inTurn(values, resultOf) {
@@ -71,7 +71,7 @@ export async function identities() {
       atMost('Like, θn held: top relative speed over top speed', 1e-10, slipOf(held)),
       report('Like, θn free: the same, with Δt = 0.002 and 0.001', 'O(Δt²)', listOf([free, finer].map(slipOf))),
       atLeast(`Like, θn free: order in Δt of its range (${listOf(spreads)})`, 1.9, Math.log2(spreads[0] / spreads[1])),
-      atMost('Unlike: relative drift of ∫θn', 1e-12, driftOf(unlike)),
+      atMost('Unlike: relative drift of ∫θn', 1e-12, networkDrift(unlike)),
     ],
   };
 }
@@ -151,7 +151,7 @@ export async function mixture() {
           max_network_fraction: most(fine, 'max_network_fraction'),
         }),
       ),
-      atMost('Relative drift of ∫θn', 1e-12, driftOf(fine)),
+      atMost('Relative drift of ∫θn', 1e-12, networkDrift(fine)),
       check(
         `Q/Q₀ for θn = ${listOf(fractions)}`,
         'all over 1',
@@ -255,7 +255,7 @@ export async function viscoelastic() {
         listOf(free),
         free.every((gain) => gain > 1),
       ),
-      atMost('The same: relative drift of ∫θn', 1e-12, Math.max(...runs[2].map(driftOf))),
+      atMost('The same: relative drift of ∫θn', 1e-12, Math.max(...runs[2].map(networkDrift))),
     ],
     plot: {
       xLabel: 'time',

@@ -1,4 +1,5 @@
 // The speed and the power of the cell of Table S2 in Li et al. 2019.
+import { driftOf } from '../../convergence.js';
 import { atMost, check, example, percent, report, round, simulate, within } from '../../support.js';
 import { outlineOf } from '../osmotic-membrane/engine.js';
 
@@ -24,21 +25,12 @@ const gridOf = (cells) => `domain.spacing=${100 / cells} um`;
 const lastOf = async (...sets) => (await simulate(TABLE_S2, sets)).series.at(-1);
 const gapOf = (row) => (row.loss_aW_um + row.stored_membrane_aW_um) / row.input_aW_um - 1;
 
-function driftOf(series, valueOf) {
-  return Math.max(...series.map((row) => Math.abs(valueOf(row) / valueOf(series[0]) - 1)));
-}
-
 /** `what` names the run. The total of actin is held by a correction, so the size of that is checked too. */
 function conservation(what, series) {
   const solute = (row) => row.solute_inside_amol_um + row.solute_outside_amol_um;
   return [
-    atMost(`${what}: drift of the solute`, 0.01, driftOf(series, solute), percent),
-    atMost(
-      `${what}: drift of the actin`,
-      0.01,
-      driftOf(series, (row) => row.actin_um2),
-      percent,
-    ),
+    atMost(`${what}: drift of the solute`, 0.01, driftOf(series.map(solute)), percent),
+    atMost(`${what}: drift of the actin`, 0.01, driftOf(series.map((row) => row.actin_um2)), percent),
     atMost(
       `${what}: the same, uncorrected`,
       0.01,

@@ -4,7 +4,7 @@ export const DISC = '(1 - tanh(15 (r - 0.2))) / 2';
 export const BLOB = '(1 - tanh(25 ((x - 0.5)^2 + (y - 0.5)^2 - (3 / 16)^2))) / 2';
 
 /** Their (20): the disc of links after a shear of t. */
-export function shearedDisc(r, theta, t) {
+function shearedDisc(r, theta, t) {
   return (1 - Math.tanh(15 * (r * Math.sqrt(1 - t * Math.sin(2 * theta) + (t * Math.sin(theta)) ** 2) - 0.2))) / 2;
 }
 

@@ -17,7 +17,7 @@ export function roundedSquare(px, py) {
 }
 
 /** The unit square, with the paper's step and number of sample sites for a grid. */
-export function unitSquare(cells, end, platelets, walls = { y: {} }) {
+function unitSquare(cells, end, platelets, walls = { y: {} }) {
   const sampleSites = Math.round((50 * cells) / 32);
   return {
     model: 'platelet-chemistry',

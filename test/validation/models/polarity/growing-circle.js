@@ -1,4 +1,5 @@
 // The moving boundary problem of §3, whose solution is u = r² in a circle with R' = R − 1/R.
+import { overallOrder } from '../../convergence.js';
 import { atLeast, atMost, mean, near, report, round, simulate } from '../../support.js';
 
 const END = 0.4;
@@ -47,7 +48,7 @@ function eulersError(step) {
   return RADIUS - radius;
 }
 
-const orderOf = (runs, key) => Math.log2(runs[0][key] / runs.at(-1)[key]) / (runs.length - 1);
+const orderOf = (runs, key) => overallOrder(runs.map((run) => run[key]));
 
 export async function convergence(grids) {
   const runs = [];

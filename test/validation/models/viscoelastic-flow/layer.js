@@ -1,4 +1,5 @@
 // §5.2: steady shear across a layer whose modulus falls smoothly to zero.
+import { overallOrder } from '../../convergence.js';
 import { atLeast, atMost, mean, near, report, round, within } from '../../support.js';
 import { flow, METHODS, norms, valuesOf, VISCOSITY } from './common.js';
 
@@ -107,7 +108,7 @@ export async function layerLimiters() {
       points.push([cells, (await runLayer({ waves }, cells)).error('u').mean]);
     }
     const what = `van-leer, method ${name}: order of the mean error (${pairOf(points.map(([, error]) => error))})`;
-    const order = Math.log2(points[0][1] / points.at(-1)[1]) / (sizes.length - 1);
+    const order = overallOrder(points.map(([, error]) => error));
     checks.push(name === 'I' ? atLeast(what, 0.8, order) : report(what, 'not given', round(order)));
     lines.push({ label: `Method ${name}`, points, style: 'both' });
   }

@@ -1,4 +1,5 @@
 // §5.1 and §5.3: the four-roll mill.
+import { overallOrder } from '../../convergence.js';
 import { atLeast, atMost, between, check, most, percent, report, round, within } from '../../support.js';
 import { flow, METHODS, norms, valuesOf, VISCOSITY } from './common.js';
 
@@ -81,7 +82,7 @@ async function refine(sizes, runOf) {
   return { runs, gapsOf };
 }
 
-const orderOf = (gaps, norm) => Math.log2(gaps[0][norm] / gaps.at(-1)[norm]) / (gaps.length - 1);
+const orderOf = (gaps, norm) => overallOrder(gaps.map((gap) => gap[norm]));
 
 export async function millRefined() {
   const sizes = [32, 64, 128, 256];
