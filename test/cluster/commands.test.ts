@@ -21,11 +21,6 @@ it('fills the run folder, and prints progress and a table of phases', async () =
   expect(stdout).not.toContain('\x1b');
 });
 
-it.each(['step', 'dense'])('runs the %s benchmark', async (name) => {
-  const { summary, stdout } = await completeRun(`test/scenarios/${name}.yaml`, '--steps', 3, '--quiet');
-  expect([summary.steps, summary.cells, stdout]).toEqual([3, name === 'step' ? 8 : 96, '']);
-});
-
 it('replaces a run only with --force, and then keeps other files', async () => {
   const scenario = scenarioFile(CROSSING);
   const { folder } = await completeRun(scenario, '--steps', 2);

@@ -6,12 +6,9 @@ import { Command, completeRun, hemogrid, scenarioFile, summaryOf, temporaryFolde
 import { CROSSING } from '../support/scenarios.js';
 import { binaryStl, tubeTriangles } from '../support/stl.js';
 
-// The red cell passes the periodic face once in each millisecond, and along x it changes owner on the way.
-it.each([
-  ['x', 2],
-  ['y', 1],
-])('ends with the same bits on any nodes and threads, cut along %s', async (cut, laps) => {
-  const scenario = scenarioFile({ ...CROSSING, domain: { ...CROSSING.domain, cut }, time: { end: `${laps} ms` } });
+it.each(['x', 'y'])('ends with the same bits on any nodes and threads, cut along %s', async (cut) => {
+  // In this time the red cell goes once round the box, and so through every slab along x.
+  const scenario = scenarioFile({ ...CROSSING, domain: { ...CROSSING.domain, cut }, time: { end: '1.25 ms' } });
   const runs = [];
   for (const [nodes, threads] of [
     [1, 1],
@@ -39,7 +36,7 @@ it.each([
   expect(new Set(thicknesses).size).toBeGreaterThan(1);
   expect(Math.max(...thicknesses)).toBeLessThan(7.82);
   expect([runs[0].summary.sentBytes, sentBytes > 0]).toEqual([0, true]);
-  expect((await readResults(runs[3].folder)).cells.at(-4).x_um).toBeGreaterThan(11 * laps);
+  expect((await readResults(runs[3].folder)).cells.at(-4).x_um).toBeGreaterThan(5 + 11);
 });
 
 it('reruns its own scenario.yaml to the same bits, on nodes that join by hand', async () => {

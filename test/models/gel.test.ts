@@ -40,7 +40,7 @@ function expectAlike(one, other, gains = [1, 1, 1, 1]) {
 
 describe('gel', () => {
   itPasses(quick);
-  itResumes('gel-mill', 2);
+  itResumes('gel-mill', 2, ['domain.spacing=1/32']);
 
   itRunsExample('gel-mill', ['domain.spacing=1/24', 'time.end=3.5'], ({ series }) => {
     const at = (time) => series.find((row) => row.time_s >= time - 1e-9);

@@ -35,7 +35,7 @@ describe('immersed-gel', () => {
     expect(series.at(-1).network_area_um2).toBeCloseTo(0.3, 13);
   });
   // Threads share a level of the multigrid only from a thousand cells.
-  itResumes('peristalsis', 2, ['domain.spacing=1/32']);
+  itResumes('peristalsis', 2, ['domain.spacing=1/32'], [4, 12]);
 
   it('resumes a swimmer from the state that it saves', async () => {
     const options = { cells: 16, end: 1, network: LINKED };

@@ -215,5 +215,4 @@ it('caches operators on disk, and rebuilds them when the file is damaged', () =>
   writeFileSync(join(folder, readdirSync(folder)[0]), 'damage', { flag: 'r+' });
   expect([second, build()]).toEqual([first, first]);
   expect(store).toHaveBeenCalledTimes(2);
-  vi.unstubAllEnvs();
 });

@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { expect, it } from 'vitest';
-import { Command, scenarioFile, temporaryFolder } from '../support/command.js';
+import { Command, completeRun, scenarioFile, temporaryFolder } from '../support/command.js';
 import { SMALL } from '../support/small-case.js';
 
 const BRIEF = ['--warm-up', 2, '--steps', 10, '--repeats', 1];
@@ -77,4 +77,9 @@ it('scales weakly on nodes that join from elsewhere', async () => {
     [1, 162],
     [2, 324],
   ]);
+});
+
+it.each(['step', 'dense'])('runs the %s benchmark', async (name) => {
+  const { summary, stdout } = await completeRun(`test/scenarios/${name}.yaml`, '--steps', 3, '--quiet');
+  expect([summary.steps, summary.cells, stdout]).toEqual([3, name === 'step' ? 8 : 96, '']);
 });
