@@ -5,6 +5,7 @@ import type { IncomingMessage } from 'node:http';
 import type { RawData, WebSocket } from 'ws';
 import { z } from 'zod';
 import { messageOf } from '../errors.js';
+import { SpinGovernor } from '../threads/spin-governor.js';
 import type { Address } from './address.js';
 import { dial, listenForSockets, type SocketServer } from './sockets.js';
 import { FRAME_BYTES, releasePayload, takePayload } from './payloads.js';
@@ -77,6 +78,8 @@ class WebSocketTransport implements Transport {
   private isClosed = false;
   private isPolling = false;
   private pollUntil = 0;
+  private waitingSince = 0;
+  private readonly governor = new SpinGovernor();
 
   constructor(
     readonly mesh: Mesh,
@@ -100,7 +103,13 @@ class WebSocketTransport implements Transport {
   }
 
   setWaiting(isWaiting: boolean): void {
-    this.pollUntil = isWaiting && this.mesh.spins ? performance.now() + POLL_MILLISECONDS : 0;
+    const now = performance.now();
+    if (isWaiting) {
+      this.waitingSince = now;
+    } else {
+      this.governor.record(now - this.waitingSince, now);
+    }
+    this.pollUntil = isWaiting && this.mesh.spins && this.governor.spinsAt(now) ? now + POLL_MILLISECONDS : 0;
     if (this.pollUntil > 0 && !this.isPolling) {
       this.poll();
     }

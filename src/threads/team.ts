@@ -5,6 +5,7 @@ import type { parallelKernels } from '../kernels/generated/bindings.js';
 import { createMemory, instantiateKernels, kernelModule, PARALLEL_KERNELS } from '../kernels/module.js';
 import type { Kernels, ParallelKernel } from '../kernels/module.js';
 import { Arena, type Struct } from './arena.js';
+import { SpinGovernor } from './spin-governor.js';
 
 export class ThreadError extends RunError {}
 
@@ -21,7 +22,8 @@ const GENERATION = 0;
 const KERNEL = 1;
 const JOB = 2;
 const BROKEN = 3;
-const SPINS = 4;
+const MAY_SPIN = 4;
+const SPINS = 5;
 const PENDING = 16;
 const THREADS = 32;
 
@@ -33,9 +35,9 @@ export function createTeamResources(size: number): TeamResources {
   return { module: kernelModule(), memory: createMemory(), control, size };
 }
 
-/** Makes threads poll before they sleep, which pays only when each has a core of its own. */
+/** Lets threads poll before they sleep, which pays only when each has a core of its own. */
 export function setSpinning({ control }: TeamResources, spins: boolean): void {
-  Atomics.store(control, SPINS, Number(spins));
+  Atomics.store(control, MAY_SPIN, Number(spins));
 }
 
 /** Wakes every thread of the team and makes it stop. Any thread may call it. */
@@ -87,6 +89,7 @@ export class Team {
   readonly size: number;
   private readonly threads: Struct<'Thread'>[];
   private readonly tickets: Int32Array;
+  private readonly governor = new SpinGovernor();
   private scratchBytes = 0;
 
   constructor(private readonly resources = createTeamResources(1)) {
@@ -120,16 +123,36 @@ export class Team {
 
   /** Runs a kernel on every thread, and returns when all have finished. */
   run<Name extends ParallelKernel>(name: Name, job: Struct<(typeof parallelKernels)[Name]>): void {
-    const { control } = this.resources;
     this.tickets[0] = 0;
-    if (this.size > 1) {
-      control[KERNEL] = PARALLEL_KERNELS.indexOf(name);
-      control[JOB] = job.pointer;
-      Atomics.store(control, PENDING, this.size - 1);
-      Atomics.add(control, GENERATION, 1);
-      Atomics.notify(control, GENERATION);
+    if (this.size === 1) {
+      this.runAlone(name, job);
+      // There are none, but this is also where a broken team stops.
+      this.awaitFollowers();
+      return;
     }
-    this.kernels[name](job.pointer, this.threads[0].pointer);
+    const started = performance.now();
+    this.release(PARALLEL_KERNELS.indexOf(name), job.pointer, this.governor.spinsAt(started));
+    // A follower that wakes on the leader's core holds it up here, and not at the barrier.
+    const released = performance.now();
+    this.runAlone(name, job);
+    const arrived = performance.now();
+    this.awaitFollowers();
+    const ended = performance.now();
+    this.governor.record(released - started + ended - arrived, ended);
+  }
+
+  private release(kernel: number, job: number, spins: boolean): void {
+    const { control } = this.resources;
+    control[KERNEL] = kernel;
+    control[JOB] = job;
+    control[SPINS] = spins ? control[MAY_SPIN] : 0;
+    Atomics.store(control, PENDING, this.size - 1);
+    Atomics.add(control, GENERATION, 1);
+    Atomics.notify(control, GENERATION);
+  }
+
+  private awaitFollowers(): void {
+    const { control } = this.resources;
     for (let pending = Atomics.load(control, PENDING); pending > 0; pending = Atomics.load(control, PENDING)) {
       if (Atomics.load(control, BROKEN)) {
         throw new ThreadError('A thread of the team stopped.');
