@@ -4,7 +4,8 @@ import type { FrameData, RunData } from '../src/page-data/types.js';
 import type { Status } from '../src/protocol/status.js';
 import { byId } from './dom.js';
 import { offerFields, showLegends } from './legend.js';
-import { showCurves, showRun, showState, showStatus } from './panels.js';
+import { showRun, showState, showStatus } from './panels.js';
+import { showCurves } from './plots.js';
 import { Player } from './player.js';
 import { Scene } from './scene.js';
 
