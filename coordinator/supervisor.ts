@@ -158,9 +158,8 @@ export class Supervisor {
     this.attempt = new Attempt({ ...this.setup, members, origin, start: { step, time } });
     this.wanted = Math.max(this.wanted, members.length);
     this.phase = 'running';
-    onEvent(
-      `Running from step ${step} on ${formatCount(members.length, 'node')}, with slabs at planes ${this.attempt.boundaries.join(', ')}.`,
-    );
+    const slabs = members.length > 1 ? `, with slabs at planes ${this.attempt.boundaries.join(', ')}` : '';
+    onEvent(`Running from step ${step} on ${formatCount(members.length, 'node')}${slabs}.`);
     return this.attempt;
   }
 

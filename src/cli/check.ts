@@ -15,13 +15,14 @@ export async function main(
   const { nodes: asked, threads } = sizeForMachine(scenario.plan, flags);
   const nodes = nodesFor(scenario.plan, asked);
   const { memoryBytes } = planNodes(scenario.plan, new Array<number>(nodes).fill(threads));
-  const total = formatBytes(memoryBytes.reduce((sum, bytes) => sum + bytes));
+  const total = memoryBytes.reduce((sum, bytes) => sum + bytes);
+  const largest = nodes > 1 ? `, ${formatBytes(Math.max(...memoryBytes))} on the largest node` : '';
   const limit = scenario.plan.isSerial
     ? 'this model is too small to gain from more'
     : `the grid allows up to ${formatCount(nodeLimit(scenario.plan), 'node')}`;
   const facts: [string, string][] = [
-    ['memory', `about ${total} of arrays, ${formatBytes(Math.max(...memoryBytes))} on the largest node`],
-    ['nodes', `${nodes} with ${formatCount(threads, 'thread')} each; ${limit}`],
+    ['memory', total > 0 ? `about ${formatBytes(total)} of arrays${largest}` : 'no arrays to speak of'],
+    ['nodes', `${nodes} with ${formatCount(threads, 'thread')}${nodes > 1 ? ' each' : ''}; ${limit}`],
   ];
   if (!flags.quiet) {
     console.log(describeScenario(scenario, facts));

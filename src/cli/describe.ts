@@ -7,7 +7,8 @@ import type { LoadedScenario } from '../models/load-scenario.js';
 export function describeScenario({ plan, settings: { time } }: LoadedScenario, more: [string, string][]): string {
   const steps = formatCount(Math.max(1, Math.ceil(time.end / plan.firstTimeStep - 1e-6)), 'step');
   const size = formatTime(plan.firstTimeStep);
-  const step = time.step === 'auto' ? `${size} at first (auto), about ${steps}` : `${size}, ${steps}`;
+  const outlook = plan.stepGrows ? 'and longer on the way' : `about ${steps}`;
+  const step = time.step === 'auto' ? `${size} at first (auto), ${outlook}` : `${size}, ${steps}`;
   const facts = [
     ...plan.facts,
     ['step', `${step} to ${formatTime(time.end)}`],

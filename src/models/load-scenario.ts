@@ -35,7 +35,8 @@ export async function resolveScenario(
   content: Record<string, unknown>,
   surroundings = new Surroundings(),
 ): Promise<ResolvedScenario> {
-  const name = String(content.model ?? DEFAULT_MODEL);
+  const given = content.model ?? DEFAULT_MODEL;
+  const name = typeof given === 'string' ? given : JSON.stringify(given);
   const definition =
     (await loadModel(name)) ?? refuse(['model'], `there is no model "${name}". ${suggest(name, MODEL_NAMES)}`);
   const schema = definition.schema(new Quantities(content.units === 'dimensionless'), content);

@@ -137,6 +137,8 @@ export interface ModelPlan {
   firstTimeStep: number;
   /** The step that `auto` would begin with. */
   automaticTimeStep: number;
+  /** Whether `auto` starts far below the steps that follow, so that the first says nothing of their number. */
+  stepGrows?: boolean;
   scene: SceneData;
   /** Labels and values for `check`. */
   facts: [string, string][];

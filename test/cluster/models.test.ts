@@ -4,7 +4,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { COMMAND_PATH } from '../../src/package.js';
-import { temporaryFolder } from '../support/command.js';
+import { hemogrid, temporaryFolder } from '../support/command.js';
 import { itResumes } from '../support/model-checks.js';
 
 itResumes('rubber-band', 2);
@@ -25,4 +25,10 @@ it('loads no other model for blood', () => {
   execFileSync(process.execPath, ['--import', register, COMMAND_PATH, 'check', 'whole-blood']);
   const folders = readFileSync(log, 'utf8').match(/(?<=src\/)(models\/[\w-]+|structure)(?=\/)/g);
   expect(new Set(folders)).toEqual(new Set(['models/blood', 'models/common']));
+});
+
+it('gives no count of steps from a first step that will grow a million times', async () => {
+  expect((await hemogrid('check', 'ion-migration')).stdout).toMatch(
+    /^step +\S+ us at first \(auto\), and longer on the way to 3600 s$/m,
+  );
 });

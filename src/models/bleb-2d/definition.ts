@@ -74,6 +74,7 @@ function plan(settings: BlebSettings): ModelPlan {
   return serialPlan(settings, {
     bytes: fluidBytes(grid, grid.cells[grid.cut]) + MARKER_BYTES * count,
     automaticTimeStep: stepWithin(longestStep(settings, markers, 0), 0),
+    stepGrows: true,
     usefulThreads: Math.ceil(cellCount(grid) / THREAD_WORK),
     scene: { size: settings.domain.size, spacing: grid.spacing, cellKinds: ['cell'], ...SHOWN },
     facts: [

@@ -95,11 +95,11 @@ function plan(settings: ChemotaxisSettings): ModelPlan {
     },
     facts: [
       [
-        'Mesh',
+        'mesh',
         `${formatCount(mesh.triangles.length / 3, 'triangle')} ${settings.rim ? 'outside' : 'inside'} the membrane`,
       ],
-      ['Membrane', formatCount(loops[0].length, 'node')],
-      ['Species', `${inBulk.length} in the bulk, ${onMembrane.length} on the membrane`],
+      ['membrane', formatCount(loops[0].length, 'node')],
+      ['species', `${inBulk.length} in the bulk, ${onMembrane.length} on the membrane`],
     ],
   });
 }

@@ -6,6 +6,7 @@ import type { SceneData } from '../plot.js';
 export interface SerialCase {
   bytes: number;
   automaticTimeStep: number;
+  stepGrows?: boolean;
   scene: Omit<SceneData, 'cut' | 'walled'>;
   facts: ModelPlan['facts'];
   warnings?: string[];
@@ -16,7 +17,7 @@ export interface SerialCase {
 const PLANES = 4;
 
 export function serialPlan({ time }: RunSettings, given: SerialCase): ModelPlan {
-  const { bytes, automaticTimeStep, scene, facts, warnings = [], usefulThreads = 1 } = given;
+  const { bytes, automaticTimeStep, stepGrows, scene, facts, warnings = [], usefulThreads = 1 } = given;
   return {
     planeCosts: new Array<number>(PLANES).fill(1),
     isSerial: true,
@@ -26,6 +27,7 @@ export function serialPlan({ time }: RunSettings, given: SerialCase): ModelPlan 
     cells: scene.cellKinds.length,
     firstTimeStep: time.step === 'auto' ? automaticTimeStep : time.step,
     automaticTimeStep,
+    stepGrows,
     scene: { ...scene, cut: 0, walled: [false, false, false] },
     facts,
     warnings,

@@ -116,13 +116,10 @@ export function planOf({ settings, network, levelSets }: CutCellCase): ModelPlan
       fields: speciesFields(network, settings),
     },
     facts: [
-      ['Grid', `${grid.columns} × ${grid.rows} cells`],
-      ...Object.keys(sites).map((place): [string, string] => [
-        place[0].toUpperCase() + place.slice(1),
-        describe(place),
-      ]),
-      ['Unknowns', `${sizeOf(blocks)}, of ${network.species.length} species`],
-      ['First-order segments', String(geometry.thinSegments)],
+      ['grid', `${grid.columns} x ${grid.rows} cells`],
+      ...Object.keys(sites).map((place): [string, string] => [place, describe(place)]),
+      ['unknowns', `${sizeOf(blocks)}, of ${network.species.length} species`],
+      ['first-order segments', String(geometry.thinSegments)],
     ],
     warnings: [...warningsOf(geometry, levelSets)],
   });

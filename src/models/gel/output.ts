@@ -28,8 +28,8 @@ const LINK_COLUMNS = ['max_modulus_Pa', 'max_stress_trace_Pa'];
 export function sceneOf({ network: { links } }: GelSettings): Pick<SceneData, 'plots' | 'fields'> {
   const scene: Required<Pick<SceneData, 'plots' | 'fields'>> = {
     plots: [
-      ['max_network_speed_um_s', 'Top speed of the network (µm/s)', 1],
-      ['max_solvent_speed_um_s', 'Top speed of the solvent (µm/s)', 1],
+      ['max_network_speed_um_s', 'Top speed of the network, µm/s', 1],
+      ['max_solvent_speed_um_s', 'Top speed of the solvent, µm/s', 1],
       ['max_network_fraction', 'Largest network fraction', 1],
     ],
     fields: [
@@ -40,7 +40,7 @@ export function sceneOf({ network: { links } }: GelSettings): Pick<SceneData, 'p
     ],
   };
   if (links) {
-    scene.plots.push(['max_stress_trace_Pa', 'Largest trace of the stress (Pa)', 1]);
+    scene.plots.push(['max_stress_trace_Pa', 'Largest trace of the stress, Pa', 1]);
     scene.fields.push(['stress_trace', 'Trace of the stress', 'Pa'], ['stress_xy', 'Shear stress', 'Pa']);
     scene.fields.push(['modulus', 'Elastic modulus', 'Pa']);
   }

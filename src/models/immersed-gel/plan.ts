@@ -125,7 +125,7 @@ export function planImmersedGel(settings: ImmersedGelSettings): ModelPlan {
   const counts = `${formatCount(sheets.length, 'sheet')} and ${formatCount(particles.length, 'particle')}`;
   const facts: ModelPlan['facts'] = [['bodies', `${counts}, with ${formatCount(points, 'point')} in each fluid`]];
   if (time.step === 'auto') {
-    facts.push(['step', 'estimated here; the run measures how stiff the bodies are']);
+    facts.push(['note', 'the step is estimated here; the run measures how stiff the bodies are']);
   }
   const plan = continuumPlan(settings, {
     ...COSTS,

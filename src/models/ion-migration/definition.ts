@@ -65,6 +65,7 @@ function plan(settings: IonMigrationSettings): ModelPlan {
   return serialPlan(settings, {
     bytes: 8 * (cells + 6) * (22 + (ions + 1) * (12 * ions + 16)),
     automaticTimeStep: stepWithin(automaticStep(settings, 0, 0), 0),
+    stepGrows: true,
     scene: {
       size: [domain.length, 0, 0],
       spacing: domain.spacing,

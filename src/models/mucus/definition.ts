@@ -41,6 +41,7 @@ function plan(settings: MucusSettings): ModelPlan {
   return serialPlan(settings, {
     bytes: 8 * cells * (12 + width * (3 * width + 6)),
     automaticTimeStep: stepWithin(automaticStep(settings, 0, 0), 0),
+    stepGrows: true,
     scene: {
       size: [domain.length, 0, 0],
       spacing: domain.spacing,

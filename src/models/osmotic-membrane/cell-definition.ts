@@ -77,8 +77,8 @@ function plan<Settings extends CellSettings>(variant: CellVariant<Settings>, set
       fields: [...variant.fields, ...FIELDS].filter(([name, , , isOnOutline]) => isOnOutline || written.includes(name)),
     },
     facts: [
-      ['grid', `${columns} × ${rows} cells at ${spacing} um, periodic along x and between walls`],
-      ['cell', `${cell.membrane.count} markers round ${formatNumber(cell.membrane.area, 4)} µm²`],
+      ['grid', `${columns} x ${rows} cells at ${spacing} um, periodic along x and between walls`],
+      ['cell', `${cell.membrane.count} markers round ${formatNumber(cell.membrane.area, 4)} um^2`],
     ],
     warnings: warningsOf(cell),
   });

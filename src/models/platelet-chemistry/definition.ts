@@ -82,14 +82,14 @@ function plan(settings: PlateletSettings): ModelPlan {
     },
     facts: [
       [
-        'Grid',
+        'grid',
         `${points.columns} x ${points.rows} at ${domain.spacing} um, ${walled.length > 0 ? `walls in ${walled.join(' and ')}` : 'periodic'}`,
       ],
       [
-        'Platelets',
+        'platelets',
         `${platelets.length}, with ${sites} sample sites and ${points.forcing.flat().length} forcing points`,
       ],
-      ['Species', `${namesIn('fluid')} in the fluid; ${namesIn('membrane')} on the membranes`],
+      ['species', `${namesIn('fluid')} in the fluid; ${namesIn('membrane')} on the membranes`],
     ],
     warnings: curves.flatMap((curve, index) => {
       const misfit = curve.misfit();

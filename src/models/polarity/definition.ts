@@ -76,9 +76,9 @@ function plan(settings: PolaritySettings): ModelPlan {
       fields: speciesFields(network, settings),
     },
     facts: [
-      ['Grid', `${columns} × ${rows} cells, of which the cell covers ${model.region.count}`],
-      ['Cell', `${moves ? 'moving' : 'fixed'}, of area ${formatNumber(model.region.area, 4)} µm²`],
-      ['Species', network.species.map(({ name }) => name).join(', ')],
+      ['grid', `${columns} x ${rows} cells, of which the cell covers ${model.region.count}`],
+      ['cell', `${moves ? 'moving' : 'fixed'}, of area ${formatNumber(model.region.area, 4)} um^2`],
+      ['species', network.species.map(({ name }) => name).join(', ')],
     ],
   });
 }

@@ -19,7 +19,7 @@ const SCENE: Pick<SceneData, 'plots' | 'fields' | 'profiles'> = {
   plots: [
     ['kinetic_energy_pN_um', 'Kinetic energy (pN µm)', 1],
     ['elastic_energy_pN_um', 'Elastic energy (pN µm)', 1],
-    ['max_normal_stress_Pa', 'Greatest normal stress (Pa)', 1],
+    ['max_normal_stress_Pa', 'Greatest normal stress, Pa', 1],
   ],
   fields: [
     ['stress_xy', 'Shear stress', 'Pa'],
@@ -30,9 +30,9 @@ const SCENE: Pick<SceneData, 'plots' | 'fields' | 'profiles'> = {
     ['pressure', 'Pressure', 'Pa'],
   ],
   profiles: [
-    ['y_um', 'y (µm)', 1],
-    ['u_um_s', 'Mean velocity along x (µm/s)', 1],
-    ['stress_xy_Pa', 'Mean shear stress (Pa)', 1],
+    ['y_um', 'y, in µm', 1],
+    ['u_um_s', 'Mean velocity along x, µm/s', 1],
+    ['stress_xy_Pa', 'Mean shear stress, Pa', 1],
   ],
 };
 
