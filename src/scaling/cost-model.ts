@@ -1,6 +1,7 @@
 // A model of the time per step, fitted to measured runs:
 //   fixed + work × size/workers + handling × (messages + bytes/64 kB) + hops × latency + bytes/bandwidth
 // It leaves out contention in the network, imbalance that the measured runs did not show, and filling the pipeline.
+import { meanOf } from '../numerics/sums.js';
 
 export interface ModelPoint {
   nodes: number;
@@ -23,10 +24,6 @@ export interface Network {
 /** A socket reads this much at a time, so that many bytes cost about as much as a message. */
 const BYTES_PER_MESSAGE = 65536;
 
-function mean(values: readonly number[]): number {
-  return values.reduce((sum, value) => sum + value, 0) / values.length;
-}
-
 function loadOf({ size, nodes, threads }: Pick<ModelPoint, 'size' | 'nodes' | 'threads'>): number {
   return size / (nodes * threads);
 }
@@ -37,13 +34,13 @@ function trafficOf({ messages, bytes }: Pick<ModelPoint, 'messages' | 'bytes'>):
 
 /** The least-squares line with neither term negative. If x does not vary, it passes through the origin. */
 export function fitLine(points: readonly (readonly [number, number])[]): { intercept: number; slope: number } {
-  const [meanX, meanY] = [0, 1].map((index) => mean(points.map((point) => point[index])));
-  const spread = mean(points.map(([x]) => (x - meanX) ** 2));
-  const slope = Math.max(0, mean(points.map(([x, y]) => (x - meanX) * (y - meanY))) / spread);
+  const [meanX, meanY] = [0, 1].map((index) => meanOf(points.map((point) => point[index])));
+  const spread = meanOf(points.map(([x]) => (x - meanX) ** 2));
+  const slope = Math.max(0, meanOf(points.map(([x, y]) => (x - meanX) * (y - meanY))) / spread);
   if (spread > 1e-12 * meanX ** 2 && meanY >= slope * meanX) {
     return { intercept: meanY - slope * meanX, slope };
   }
-  return { intercept: 0, slope: mean(points.map(([x, y]) => x * y)) / mean(points.map(([x]) => x * x)) };
+  return { intercept: 0, slope: meanOf(points.map(([x, y]) => x * y)) / meanOf(points.map(([x]) => x * x)) };
 }
 
 export class CostModel {
@@ -62,7 +59,7 @@ export class CostModel {
     const shared = points.filter(({ nodes }) => nodes > 1);
     const line = fitLine(points.map((point) => [loadOf(point), point.seconds - point.exchangeSeconds]));
     [this.fixed, this.work] = [line.intercept, line.slope];
-    this.handling = shared.length > 0 ? mean(shared.map((point) => point.exchangeSeconds / trafficOf(point))) : NaN;
+    this.handling = shared.length > 0 ? meanOf(shared.map((point) => point.exchangeSeconds / trafficOf(point))) : NaN;
     this.traffic = widest.reduce((most, point) => (point.nodes > most.nodes ? point : most));
   }
 

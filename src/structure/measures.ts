@@ -1,8 +1,9 @@
 // The size, place and shape of an assembly.
 import { perAxis, type Vector } from '../grid/grid.js';
 import { boundsOf, norm, pointAt, subtract } from '../membrane/vector.js';
+import { sumOf } from '../numerics/sums.js';
 import type { Blueprint } from './blueprint.js';
-import { enclosedArea, sumOf } from './outline.js';
+import { enclosedArea } from './outline.js';
 
 export interface Measures {
   /** The centroid of the area inside the outline. Without an outline it is the mean point, and the next two are NaN. */

@@ -3,7 +3,8 @@
 import Delaunator from 'delaunator';
 import type { Vector } from '../grid/grid.js';
 import { boundsOf, pointAt } from '../membrane/vector.js';
-import { depthIn, edgeLengths, enclosedArea, sumOf } from './outline.js';
+import { sumOf } from '../numerics/sums.js';
+import { depthIn, edgeLengths, enclosedArea } from './outline.js';
 
 /** The outline's points come first, in order. */
 export interface PlaneMesh {

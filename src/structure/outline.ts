@@ -1,6 +1,7 @@
 // Closed curves in the plane, anticlockwise, as lists of points with z = 0.
 import type { Vector } from '../grid/grid.js';
 import { norm, subtract } from '../membrane/vector.js';
+import { sumOf } from '../numerics/sums.js';
 
 /** About the origin. */
 export type PlaneShape =
@@ -15,10 +16,6 @@ const SAMPLES = 4096;
 /** The length of the edge from each point to the next. */
 export function edgeLengths(loop: readonly Vector[]): number[] {
   return loop.map((point, index) => norm(subtract(loop[(index + 1) % loop.length], point)));
-}
-
-export function sumOf(values: readonly number[]): number {
-  return values.reduce((sum, value) => sum + value, 0);
 }
 
 /** Negative if the loop runs clockwise. */

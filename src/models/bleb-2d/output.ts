@@ -1,7 +1,8 @@
 // The tables and the VTK piece. They need the forces of the present positions.
 import { perAxis, type Vector } from '../../grid/grid.js';
 import { norm, subtract } from '../../membrane/vector.js';
-import { edgeLengths, enclosedArea, sumOf } from '../../structure/outline.js';
+import { meanOf, sumOf } from '../../numerics/sums.js';
+import { edgeLengths, enclosedArea } from '../../structure/outline.js';
 import { tableOfOneRow } from '../common/flow-tables.js';
 import type { SurfacePiece, Table } from '../model.js';
 import type { SceneData } from '../plot.js';
@@ -29,10 +30,6 @@ export const SHOWN: Pick<SceneData, 'plots' | 'fields' | 'profiles'> = {
     ['cortex', 'Cortex', 1],
   ],
 };
-
-function meanOf(values: readonly number[]): number {
-  return sumOf(values) / values.length;
-}
 
 function centreOf(loop: readonly Vector[]): Vector {
   return perAxis((axis) => meanOf(loop.map((point) => point[axis])));

@@ -2,8 +2,9 @@
 import { formatNumber } from '../../format.js';
 import type { Vector } from '../../grid/grid.js';
 import { rootOfRising } from '../../numerics/root.js';
+import { sumOf } from '../../numerics/sums.js';
 import { refuse } from '../../scenario/problems.js';
-import { depthIn, edgeLengths, enclosedArea, insetOutline, sumOf } from '../../structure/outline.js';
+import { depthIn, edgeLengths, enclosedArea, insetOutline } from '../../structure/outline.js';
 import { outlineCount, outlineOf } from '../common/shapes.js';
 import type { DecodedBleb } from './schema.js';
 

@@ -1,5 +1,5 @@
 // The tables, in µm and s. Columns of single values are those of the first path.
-import { sumOf } from '../../structure/outline.js';
+import { meanOf, sumOf } from '../../numerics/sums.js';
 import type { Struct } from '../../threads/arena.js';
 import { tableOfOneRow } from '../common/flow-tables.js';
 import { type Profiles, profileTable } from '../common/profile-output.js';
@@ -11,10 +11,6 @@ import { STRIP_FIELDS, type WalkSettings } from './schema.js';
 
 type Columns = Record<string, number>;
 type Site = Struct<'BlebSite'>;
-
-function meanOf(values: readonly number[]): number {
-  return sumOf(values) / values.length;
-}
 
 /** The mean and the standard deviation over the paths. */
 function spreadColumns(name: string, values: readonly number[]): Columns {

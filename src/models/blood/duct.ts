@@ -1,5 +1,6 @@
 // The space that the fluid flows through: a vessel, a channel between walls, or the open box.
 import { AXES, type Axis, AXIS_NAMES } from '../../grid/grid.js';
+import { meanOf } from '../../numerics/sums.js';
 import type { DecodedBlood } from './schema.js';
 import { vesselShape } from './tethered.js';
 
@@ -39,10 +40,6 @@ export function openSize({ domain, endothelium }: Ducted): number[] {
   return domain.size.map((length, axis) => (axis === 1 ? length - floor : length));
 }
 
-function mean(values: readonly number[]): number {
-  return values.reduce((sum, value) => sum + value) / values.length;
-}
-
 /** The series for a rectangle, as a share of the flow between two plates. */
 function rectangleShare(gap: number, width: number): number {
   const terms = [1, 3, 5, 7, 9, 11].map((order) => Math.tanh((order * Math.PI * width) / (2 * gap)) / order ** 5);
@@ -55,10 +52,10 @@ export function ductOf(settings: Ducted): Duct | undefined {
   const axis = flowAxis(settings);
   if (vessel) {
     const { sections, wallArea } = vesselShape({ ...settings, vessel });
-    const resistance = mean(sections.map((area) => (8 * Math.PI) / area ** 2));
+    const resistance = meanOf(sections.map((area) => (8 * Math.PI) / area ** 2));
     return {
       axis,
-      section: mean(sections),
+      section: meanOf(sections),
       perimeter: wallArea / domain.size[axis],
       narrowest: Math.min(...sections),
       resistance,

@@ -1,11 +1,12 @@
 // A scenario's places, formulas and first mesh, checked.
 import type { Tree } from '../../numerics/formula-tree.js';
 import { variablesOf } from '../../numerics/formula-tree.js';
+import { sumOf } from '../../numerics/sums.js';
 import type { Variables } from '../../scenario/expression.js';
 import { type Path, refuse } from '../../scenario/problems.js';
 import type { Written } from '../../scenario/quantities.js';
 import { type Dimension, NO_DIMENSION, parseUnit, UnitError } from '../../scenario/units.js';
-import { edgeLengths, enclosedArea, sumOf } from '../../structure/outline.js';
+import { edgeLengths, enclosedArea } from '../../structure/outline.js';
 import { Network, type Places } from '../chemistry/network.js';
 import { oncePer } from '../common/immersed-case.js';
 import { outlineOf } from '../common/shapes.js';

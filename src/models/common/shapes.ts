@@ -1,16 +1,10 @@
 // A scenario's shape, checked, placed and meshed.
 import type { Vector } from '../../grid/grid.js';
+import { sumOf } from '../../numerics/sums.js';
 import { type Path, refuse } from '../../scenario/problems.js';
 import type { Blueprint, Motion } from '../../structure/blueprint.js';
 import { meshOutline, meshSize, type PlaneMesh } from '../../structure/mesher.js';
-import {
-  edgeLengths,
-  enclosedArea,
-  evenOutline,
-  type PlaneShape,
-  sumOf,
-  traceOutline,
-} from '../../structure/outline.js';
+import { edgeLengths, enclosedArea, evenOutline, type PlaneShape, traceOutline } from '../../structure/outline.js';
 
 export const MOST_POINTS = 200_000;
 const LEAST_OUTLINE_POINTS = 8;

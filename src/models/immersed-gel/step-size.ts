@@ -1,6 +1,6 @@
 // The automatic step.
 import type { NetworkExtremes } from '../../mixture/network-survey.js';
-import { sumOf } from '../../structure/outline.js';
+import { sumOf } from '../../numerics/sums.js';
 import { flatGridOf } from '../continuum/domain.js';
 import { firstStiffnessOf, linkLifeOf } from '../gel/material.js';
 import { bodiesOf, placeOn } from './bodies.js';

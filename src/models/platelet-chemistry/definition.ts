@@ -1,8 +1,8 @@
 // Chemistry on the surfaces of fixed platelets and in the fluid round them, in 2D (Shankar et al. 2014).
 import { isDeepStrictEqual } from 'node:util';
 import { formatNumber } from '../../format.js';
+import { sumOf } from '../../numerics/sums.js';
 import { refuse } from '../../scenario/problems.js';
-import { sumOf } from '../../structure/outline.js';
 import { clashOfNetworks, speciesFields, speciesPlots } from '../chemistry/network-output.js';
 import { serialPlan } from '../common/serial-plan.js';
 import { stepWithin } from '../common/step-ladder.js';

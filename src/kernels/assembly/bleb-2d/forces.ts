@@ -1,6 +1,6 @@
 // F = ∂(T τ)/∂θ − ε ∂⁴X/∂θ⁴ ∓ (a κ + κ_c) (gap − δ) × the gap's direction (Muñoz López 2021, 2.3-7).
-import { setValue } from '../entries';
-import { addValue, BlebRing, BlebRings, edgeStiffness, gapAlong, lengthOf } from './rings';
+import { addValue, setValue } from '../entries';
+import { BlebRing, BlebRings, edgeStiffness, gapAlong, lengthOf } from './rings';
 import { linkStiffness, spanAlong } from './rings';
 
 function findOwnForces(ring: BlebRing, count: i32, angle: f64): void {

@@ -3,8 +3,8 @@
 // The mobility m is ζ / Δs for the membrane, and 1 / (η_c c Δs) for the cortex. H is the forces' stiffness, without the
 // negative part that compression gives it. Each row is multiplied by m Δt, so that ζ may be zero.
 import { addToBand, clearBand, factorBand, substituteBand } from '../banded';
-import { setValue, valueAt } from '../entries';
-import { addValue, BlebRing, BlebRings, edgeStiffness, gapAlong, lengthOf } from './rings';
+import { addValue, setValue, valueAt } from '../entries';
+import { BlebRing, BlebRings, edgeStiffness, gapAlong, lengthOf } from './rings';
 import { linkStiffness, spanAlong } from './rings';
 
 // @inline

@@ -1,6 +1,6 @@
 // A membrane and a cortex: two closed rings, with their markers at equal steps of θ (Muñoz López 2021, 2.1-8).
 import { Band } from '../banded';
-import { setValue, valueAt } from '../entries';
+import { valueAt } from '../entries';
 
 /** Its tension is T = tension + stiffness × weight × (|∂X/∂θ| − restRadius). */
 @unmanaged
@@ -56,11 +56,6 @@ export class BlebRings {
   thicknesses: usize;
   /** Room for the right side of a band. */
   side: usize;
-}
-
-// @inline
-export function addValue(values: usize, index: i32, value: f64): void {
-  setValue(values, index, valueAt(values, index) + value);
 }
 
 /** One coordinate of the way from a marker of the cortex to its marker of the membrane. */

@@ -2,9 +2,9 @@
 //   n·d = Δt β + μ n·δ²(x + d),                           μ = 4 Δt α / chord²
 //   t·d = g M t·δ²(x + d) + g (Mᵢ₊₁ − Mᵢ₋₁) chord / 4,    g = Δt / (τ Δσ²)
 // The chord, n and t are those of the last iterate.
-import { Band, factorBand, substituteBand } from '../banded';
+import { addToBand, Band, clearBand, factorBand, substituteBand } from '../banded';
 import { foldedNode, lastOnLoop, nextOnLoop, setValue, valueAt } from '../entries';
-import { addToBand, clearBand, MeshLoop } from './loop';
+import { MeshLoop } from './loop';
 
 @unmanaged
 export class CurveMotionJob {

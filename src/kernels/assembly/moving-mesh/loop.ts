@@ -1,5 +1,5 @@
 // Linear elements on a closed, anticlockwise polygon whose nodes move (MacDonald et al. 2016, 21).
-import { Band, factorBand, substituteBand } from '../banded';
+import { addToBand, Band, clearBand, factorBand, substituteBand } from '../banded';
 import { addValue, foldedNode, lastOnLoop, nextOnLoop, setValue, valueAt } from '../entries';
 
 @unmanaged
@@ -23,15 +23,6 @@ export class MeshLoop {
   perimeter: f64;
   centreX: f64;
   centreY: f64;
-}
-
-// @inline
-export function addToBand(band: Band, row: i32, column: i32, value: f64): void {
-  addValue(band.values, row * (2 * band.below + band.above) + band.below + column, value);
-}
-
-export function clearBand(band: Band): void {
-  memory.fill(band.values, 0, 8 * band.size * (2 * band.below + band.above + 1));
 }
 
 /** The area and the centroid, once the nodes have gone this share of their moves. */
