@@ -102,6 +102,13 @@ export interface SavedBlock {
   content: Message;
 }
 
+/** A reason not to trust a run's results. A run keeps the first of each kind. */
+export interface Warning {
+  kind: string;
+  /** Whole sentences, with the place, the time and what to change. */
+  text: string;
+}
+
 /** One node's part of a simulation. Every method that returns a promise is a collective. */
 export interface Model {
   /** Builds the state at time zero. */
@@ -115,6 +122,8 @@ export interface Model {
   advance(moment: Moment): Promise<void>;
   /** Only rank 0 gets any. */
   tables(moment: Moment): Promise<Table[]>;
+  /** What this node has found since the last call, in a review or for the tables. It is no part of the state. */
+  takeWarnings?(): Warning[];
   fields(): Iterable<Piece>;
   surfaces?(moment: Moment): Iterable<Piece>;
   /** All that later steps depend on. */

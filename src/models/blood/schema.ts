@@ -163,6 +163,7 @@ export function bloodSchema(quantities: Quantities) {
     coupling: section({
       kernel: kernelSchema('bspline4'),
       spreading: z.enum(SPREADING_ALGORITHMS).default('planes'),
+      correction: z.enum(['subgrid', 'none']).default('subgrid'),
     }).prefault({}),
     cellTypes: z.record(z.string(), cellTypeSchema(quantities)).default({}),
     cells: z.array(cellSchema(quantities)).max(MOST_CELLS).default([]),
