@@ -6,6 +6,7 @@ import tseslint from 'typescript-eslint';
 const MATERIALS = [
   'fluid',
   'coupling',
+  'contact',
   'membrane',
   'walls',
   'packing',

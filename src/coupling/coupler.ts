@@ -7,7 +7,6 @@ import { type Struct, Workspace } from '../threads/arena.js';
 import { DELTA_KERNELS, type DeltaKernelName } from './delta-kernels.js';
 import { type Batch, PeerPoints } from './peer-points.js';
 import type { PointSet } from './point-set.js';
-import { ContactSearch } from './contact-search.js';
 import { SortedSpreader } from './sorted-spreader.js';
 
 /** The kernels' records for a block of points, and one to spare. */
@@ -35,7 +34,6 @@ export class Coupler {
   private own: readonly Batch[] = [];
   private placed: Batch[] = [];
   private sorter?: SortedSpreader;
-  private contact?: ContactSearch;
   private readonly wholeSlab: Int32Array;
   private placements = 0;
 
@@ -128,16 +126,6 @@ export class Coupler {
     run(this.peers.flatMap(({ guests }) => guests));
     await this.returnVelocities(() => run(this.own));
     this.setBatches(this.placed);
-  }
-
-  /** For sets that were placed with normals as their forces: gives each point, as its velocity, the shift that keeps `gap`. */
-  async separate(gap: number): Promise<void> {
-    this.contact ??= new ContactSearch(this.slab, this.struct);
-    this.contact.run(
-      gap,
-      this.placed.reduce((sum, { batch }) => sum + batch.get('count'), 0),
-    );
-    await this.returnVelocities(() => undefined);
   }
 
   private async returnVelocities(meanwhile: () => void): Promise<void> {

@@ -66,8 +66,9 @@ export class FluidSolver {
   readonly struct: Struct<'Fluid'>;
   readonly poissonOperator: Operator;
   private readonly components: Struct<'Component'>[];
-  /** The velocity at the start of a two-stage step. */
+  /** The velocity at the start of a step that takes several solves. */
   private start?: Field[];
+  private holdsStart = false;
   private readonly momentumFactors: LineFactors[];
   private readonly momentumSolver: LineSolver;
   private readonly pressureSolver: LineSolver;
@@ -135,14 +136,21 @@ export class FluidSolver {
     }
   }
 
+  /** σ = ρh²/(μΔt) */
+  inertiaOf(timeStep: number): number {
+    const { density, viscosity } = this.properties;
+    return (density * this.slab.grid.spacing ** 2) / (viscosity * timeStep);
+  }
+
   /**
    * Takes one step, with the spread force if `isForced`. An infinite step is one Uzawa iteration towards creeping flow.
+   * `moreDrag` is in the units of σ.
    */
-  async advance(timeStep: number, isForced: boolean): Promise<void> {
+  async advance(timeStep: number, isForced: boolean, moreDrag = 0): Promise<void> {
     const { team, grid } = this.slab;
     const { density, viscosity } = this.properties;
-    const inertia = (density * grid.spacing ** 2) / (viscosity * timeStep);
-    const drag = ((this.properties.drag ?? 0) * grid.spacing ** 2) / viscosity;
+    const inertia = this.inertiaOf(timeStep);
+    const drag = ((this.properties.drag ?? 0) * grid.spacing ** 2) / viscosity + moreDrag;
     this.struct.set({
       inertia,
       drag,
@@ -164,23 +172,31 @@ export class FluidSolver {
     await this.project();
   }
 
-  /**
-   * Peskin's two-stage step: half a step to find the velocity that advects, then Crank-Nicolson, which is a second half
-   * step from the same start, extrapolated. `between` must spread the force again. The drive must be that of the
-   * middle of the step, and the caller then sets that of its end and refreshes.
-   */
-  async advanceInStages(timeStep: number, isForced: boolean, between: () => Promise<void>): Promise<void> {
+  /** Every `advance` within `solve` starts from the present velocity, and takes only its advection from the one before. */
+  async fromHeldStart(solve: (start: readonly Field[]) => Promise<void>): Promise<void> {
     const start = (this.start ??= perAxis((axis) => new Field(this.slab, axis)));
+    if (this.holdsStart) {
+      return solve(start);
+    }
     start.forEach((field, axis) => {
       field.blend(this.velocity[axis], { keep: 0, gain: 1 });
       this.components[axis].set({ start: field.struct });
     });
-    await this.advance(timeStep / 2, isForced);
-    await between();
-    await this.advance(timeStep / 2, isForced);
-    start.forEach((field, axis) => {
-      this.velocity[axis].blend(field, { keep: 2, gain: -1 });
-      this.components[axis].set({ start: this.velocity[axis].struct });
+    this.holdsStart = true;
+    await solve(start);
+    this.holdsStart = false;
+    this.components.forEach((component, axis) => component.set({ start: this.velocity[axis].struct }));
+  }
+
+  /**
+   * Peskin's two-stage step: half a step to find the velocity that advects, then Crank-Nicolson, which is a second half
+   * step from the same start, extrapolated. `halves` must make those two advances. The drive must be that of the
+   * middle of the step, and the caller then sets that of its end and refreshes.
+   */
+  advanceInStages(halves: () => Promise<void>): Promise<void> {
+    return this.fromHeldStart(async (start) => {
+      await halves();
+      start.forEach((field, axis) => this.velocity[axis].blend(field, { keep: 2, gain: -1 }));
     });
   }
 

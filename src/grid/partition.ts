@@ -47,6 +47,12 @@ export class Partition {
     return Math.max(first - (low - shift), high - shift - last);
   }
 
+  /** Whether planes `low` to `high`, or a periodic image of them, meet a rank's slab. */
+  meets(rank: number, { low, high }: { low: number; high: number }): boolean {
+    const past = this.isPeriodic ? modulo(high - this.first(rank), this.planes) : high - this.first(rank);
+    return past >= 0 && past < this.end(rank) - this.first(rank) + high - low;
+  }
+
   /** The other ranks that have a plane within `reach` planes of this rank's. The relation is symmetric. */
   within(rank: number, reach: number): number[] {
     const ranks = new Set<number>();

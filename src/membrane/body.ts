@@ -1,6 +1,11 @@
 import { PointSet } from '../coupling/point-set.js';
 import { type Arena, type Struct, Workspace } from '../threads/arena.js';
 
+/** Moving or mending a body takes its starting positions, shifts, normals with their lengths, and a few triples. */
+export function moveScratchBytes(points: number): number {
+  return (24 + 16 + 32) * points + 128;
+}
+
 export interface BodySize {
   points: number;
   /** For a smooth surface, whose forces act at sample sites of their own. */
@@ -17,16 +22,15 @@ export class Body {
   readonly velocities: Float64Array;
   /** Forces from outside the membrane, once something has asked for them. */
   loads?: Float64Array;
-  /** At the sample sites. Only a smooth surface has areas. */
+  /** At the sample sites. Only a smooth surface has normals and areas. */
   readonly samples: Float64Array;
   readonly forces: Float64Array;
   readonly normals: Float64Array;
   readonly areas: Float64Array;
-  /** The data sites where they are and where forces are taken; the sample sites for spreading and for contact. */
+  /** The data sites where they are and where forces are taken; the sample sites for spreading. */
   readonly current: PointSet;
   readonly trial: PointSet;
   readonly sampled: PointSet;
-  readonly touching: PointSet;
   /** What the guard remembers of the last steps, in an array so that it travels with the body. */
   readonly history = new Float64Array(4);
   /** How many times a fold has been opened, in all. */
@@ -40,7 +44,7 @@ export class Body {
     this.positions = arena.float64(3 * points);
     this.velocities = arena.float64(3 * points);
     this.forces = arena.float64(sampleValues);
-    this.normals = arena.float64(sampleValues);
+    this.normals = arena.float64(3 * (samples ?? 0));
     this.areas = arena.float64(samples ?? 0);
     const arrays = { positions: this.positions, forces: this.forces, velocities: arena.float64(3 * points) };
     this.current = new PointSet(arena, arrays);
@@ -50,9 +54,9 @@ export class Body {
       ? new PointSet(arena, { positions: own(), forces: this.forces, velocities: own() })
       : this.trial;
     this.samples = this.sampled.arrays.positions;
-    this.touching = new PointSet(arena, { ...this.sampled.arrays, forces: this.normals });
     this.struct = arena.struct('Body', {
       count: points,
+      sampleCount: samples ?? points,
       positions: this.positions.byteOffset,
       trial: this.trial.arrays.positions.byteOffset,
       velocities: this.velocities.byteOffset,
@@ -61,7 +65,7 @@ export class Body {
       forces: this.forces.byteOffset,
       normals: this.normals.byteOffset,
       areas: this.areas.byteOffset,
-      shifts: this.touching.arrays.velocities.byteOffset,
+      shifts: this.sampled.arrays.velocities.byteOffset,
     });
   }
 
@@ -72,7 +76,7 @@ export class Body {
 
   /** Sets the body's place in the order of spreading. */
   setOrder(order: number): void {
-    [this.current, this.trial, this.sampled, this.touching].forEach((set) => (set.id = order));
+    [this.current, this.trial, this.sampled].forEach((set) => (set.id = order));
   }
 
   clearLoads(): void {

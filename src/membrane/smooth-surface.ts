@@ -5,17 +5,18 @@ import { RestSample } from '../kernels/generated/bindings.js';
 import { DenseAlgebra, Matrix } from '../numerics/matrix.js';
 import { type Struct, Workspace } from '../threads/arena.js';
 import type { Team } from '../threads/team.js';
-import { Body, BodyList } from './body.js';
+import { Body, BodyList, moveScratchBytes } from './body.js';
 import { type Material, materialStruct } from './material.js';
 import { measureSamples, type ShapeMeasures } from './measures.js';
 import { type Shape, shapePoint } from './shapes.js';
 import type { SmoothOperators } from './smooth-operators.js';
 import { type TriangleMesh, triangulateSphere } from './sphere-mesh.js';
+import type { LostMobility } from './subgrid.js';
 import type { Surface } from './surface.js';
 import { cross, dot, norm, pointAt } from './vector.js';
 
-/** Four triples. */
-const SCRATCH_BYTES = 96;
+/** N harmonics reach the eigenvalue N of the sphere's Laplacian. Radial functions on as many sites reach a little further. */
+const EIGENVALUE_PER_SITE = 1.3;
 
 function nearestOf(sites: readonly Vector[], others: readonly Vector[]): Int32Array {
   return Int32Array.from(sites, (site) =>
@@ -26,6 +27,7 @@ function nearestOf(sites: readonly Vector[], others: readonly Vector[]): Int32Ar
 export class SmoothSurface implements Surface {
   readonly reference: TriangleMesh;
   readonly restMeasures: ShapeMeasures;
+  readonly restSamples: Float64Array;
   readonly sampleTriangles: Int32Array;
   readonly nearestData: Int32Array;
   private readonly nearestSamples: Int32Array;
@@ -33,6 +35,9 @@ export class SmoothSurface implements Surface {
   private readonly cells: BodyList;
   private readonly batch: Struct<'SmoothBatch'>;
   private readonly workspace: Workspace;
+  private readonly subgrid: Struct<'Subgrid'>;
+  private readonly stages: Struct<'SmoothStages'>;
+  private readonly plans: Workspace;
   private readonly isViscous: boolean;
   /** The operators in use: second derivatives only for bending. */
   private readonly jets: Matrix;
@@ -47,36 +52,44 @@ export class SmoothSurface implements Surface {
     const { arena } = team;
     const { dataSites, sampleSites } = operators;
     const points = Float64Array.from(dataSites.flatMap((site) => shapePoint(type.shape, site)));
-    team.reserveScratch(SCRATCH_BYTES);
+    team.reserveScratch(moveScratchBytes(dataSites.length));
     this.reference = { points, triangles: triangulateSphere(dataSites) };
     this.sampleTriangles = triangulateSphere(sampleSites);
-    this.nearestData = nearestOf(sampleSites, dataSites);
+    this.nearestData = arena.int32(nearestOf(sampleSites, dataSites));
     this.nearestSamples = arena.int32(nearestOf(dataSites, sampleSites));
     this.algebra = new DenseAlgebra(team);
     this.cells = new BodyList(arena);
     this.workspace = new Workspace(arena);
     this.jets = operators.jets.block(0, 0, dataSites.length, (type.bending.modulus > 0 ? 6 : 3) * operators.stride);
     this.isViscous = type.membraneViscosity > 0;
-    this.batch = arena.struct('SmoothBatch', {
-      material: materialStruct(arena, type),
-      cells: this.cells.struct,
+    const material = materialStruct(arena, type);
+    this.batch = arena.struct('SmoothBatch', { material, cells: this.cells.struct, sampleCount: sampleSites.length });
+    this.plans = new Workspace(arena);
+    this.subgrid = arena.struct('Subgrid', { cells: this.cells.struct });
+    this.stages = arena.struct('SmoothStages', {
+      subgrid: this.subgrid,
+      material,
+      pointCount: dataSites.length,
       sampleCount: sampleSites.length,
+      largestEigenvalue: EIGENVALUE_PER_SITE * dataSites.length,
+      planBytes: 24 * (1 + 4 * dataSites.length),
     });
 
     const resting = this.createBody(false);
     resting.positions.set(points);
     this.setCells([resting]);
     this.evaluate();
-    this.batch.set({ restSamples: arena.float64(this.restSamples(type.bending)).byteOffset });
+    this.batch.set({ restSamples: arena.float64(this.restValues(type.bending)).byteOffset });
     this.survey();
     this.restMeasures = this.measure(resting);
+    this.restSamples = resting.samples;
     this.batch.set({ keptVolume: type.conserveVolume ? this.restMeasures.volume : 0 });
   }
 
   createBody(hasTrial: boolean): Body {
     const { dataSites, sampleSites } = this.operators;
     const body = new Body(this.team.arena, { points: dataSites.length, samples: sampleSites.length, hasTrial });
-    body.struct.set({ nearestSamples: this.nearestSamples.byteOffset });
+    body.struct.set({ nearestSamples: this.nearestSamples.byteOffset, nearestData: this.nearestData.byteOffset });
     return body;
   }
 
@@ -126,6 +139,30 @@ export class SmoothSurface implements Surface {
     );
   }
 
+  correct(mobility: LostMobility, timeStep: number): void {
+    const { team, stages, cells } = this;
+    const { projection, sampleSites } = this.operators;
+    const { data } = this.matrices;
+    const slips = this.matrices.jets.block(0, 0, sampleSites.length);
+    this.subgrid.set({ ...mobility, timeStep });
+    stages.set({
+      plans: this.plans.reserve(cells.bodies.length * stages.get('planBytes')),
+      sampleVelocities: slips.values.byteOffset,
+      dataVelocities: data.values.byteOffset,
+      rowStride: 8 * data.rowStride,
+    });
+    const count = team.kernels.planSmoothStages(stages.pointer);
+    for (let stage = 1; stage <= count; stage++) {
+      if (stage > 1 || cells.bodies[0].trial !== cells.bodies[0].current) {
+        this.computeForces();
+      }
+      team.run('slipSamples', stages);
+      this.algebra.multiply(data, projection, slips);
+      team.run('advanceSmoothStage', stages.set({ stage }));
+    }
+    team.run('advanceSmoothStage', stages.set({ stage: 0 }));
+  }
+
   survey(): void {
     this.evaluate();
     this.team.run('differentiateSmoothEnergy', this.batch);
@@ -164,7 +201,7 @@ export class SmoothSurface implements Surface {
     this.algebra.multiply(this.matrices.jets, jets.transposed, this.matrices.data);
   }
 
-  private restSamples(bending: Material['bending']): Float64Array {
+  private restValues(bending: Material['bending']): Float64Array {
     const { weights, stride } = this.operators;
     const rest = new Float64Array(RestSample.Count * weights.length);
     const derivative = (which: number, sample: number): Vector =>

@@ -1,13 +1,15 @@
 import type { Body } from './body.js';
 import type { ShapeMeasures } from './measures.js';
 import type { TriangleMesh } from './sphere-mesh.js';
+import type { LostMobility } from './subgrid.js';
 
 /** How the cells of one type on one node are represented: by triangles, radial basis functions or harmonics. */
 export interface Surface {
   /** The data sites of the reference shape, joined by triangles. */
   readonly reference: TriangleMesh;
   readonly restMeasures: ShapeMeasures;
-  /** Joins the sample sites, for output and for finding crossings. */
+  readonly restSamples: Float64Array;
+  /** Joins the sample sites, for output and for contact. */
   readonly sampleTriangles: Int32Array;
   /** For each sample site, the nearest data site. */
   readonly nearestData?: Int32Array;
@@ -16,10 +18,10 @@ export interface Surface {
   setCells(cells: readonly Body[]): void;
   /** Sets the samples and their forces, loads included, at the trial positions. */
   computeForces(): void;
-  /** Sets the samples, their normals and the wave modulus. The trial positions must be the present ones. */
+  /** Sets the samples and the wave modulus. The trial positions must be the present ones. */
   survey(): void;
-  /** Opens the folds that are too sharp for a mesh. */
-  openCreases?(): void;
+  /** Adds the sub-grid velocity, averaged over a move, to the interpolated one. Needs the forces. */
+  correct(mobility: LostMobility, timeStep: number): void;
   /** Needs a survey since the cell last moved. */
   measure(cell: Body): ShapeMeasures;
 }

@@ -4,11 +4,16 @@ import { Body, BodyList } from './body.js';
 import { type Material, materialStruct } from './material.js';
 import { measureShape, type ShapeMeasures } from './measures.js';
 import type { TriangleMesh } from './sphere-mesh.js';
+import type { LostMobility } from './subgrid.js';
 import type { Surface } from './surface.js';
 import { cross, dot, normalise, pointAt, subtract } from './vector.js';
 
 /** The force kernels hold two cells' positions and forces, and a bending record, for each point. */
-export const SCRATCH_BYTES_PER_POINT = 48 + 48 + 112;
+const FORCE_SCRATCH_BYTES = 48 + 48 + 112;
+/** The sub-grid correction holds more: seven such arrays, a frame, the densities and two triangles' areas. */
+export const SCRATCH_BYTES_PER_POINT = 7 * 48 + 112 + 128 + 32;
+/** The fluid feels only the mean stiffness of about this many triangles, in the waves that go unstable first. */
+const PATCH_TRIANGLES = { plain: 8, corrected: 64 };
 
 function restTrianglesOf({ points, triangles }: TriangleMesh): Float64Array {
   const rest = new Float64Array((4 * triangles.length) / 3);
@@ -52,22 +57,27 @@ function hingesOf(arena: Arena, { points, triangles }: TriangleMesh): number {
 /** Flat triangles, whose corners are both the data sites and the sample sites. */
 export class TriangleSurface implements Surface {
   readonly restMeasures: ShapeMeasures;
+  readonly restSamples: Float64Array;
   readonly sampleTriangles: Int32Array;
   private readonly mesh: Struct<'Mesh'>;
   private readonly cells: BodyList;
+  private readonly subgrid: Struct<'Subgrid'>;
 
   constructor(
     private readonly team: Team,
     readonly reference: TriangleMesh,
     material: Material,
+    isCorrected = false,
   ) {
     const { arena } = team;
     const pointCount = reference.points.length / 3;
     const restCurvatures = arena.float64(pointCount).byteOffset;
-    team.reserveScratch(SCRATCH_BYTES_PER_POINT * pointCount);
+    team.reserveScratch(isCorrected ? SCRATCH_BYTES_PER_POINT * (pointCount + 1) : FORCE_SCRATCH_BYTES * pointCount);
     this.restMeasures = measureShape(reference);
+    this.restSamples = reference.points;
     this.sampleTriangles = reference.triangles;
     this.cells = new BodyList(arena);
+    this.subgrid = arena.struct('Subgrid', { cells: this.cells.struct });
     this.mesh = arena.struct('Mesh', {
       material: materialStruct(arena, material),
       pointCount,
@@ -76,6 +86,7 @@ export class TriangleSurface implements Surface {
       restTriangles: arena.float64(restTrianglesOf(reference)).byteOffset,
       restCurvatures,
       hinges: hingesOf(arena, reference),
+      patchTriangles: Math.min(reference.triangles.length / 3, PATCH_TRIANGLES[isCorrected ? 'corrected' : 'plain']),
       keptVolume: material.conserveVolume ? this.restMeasures.volume : 0,
     });
     if (material.bending.curvature === 'reference') {
@@ -100,13 +111,12 @@ export class TriangleSurface implements Surface {
     }
   }
 
-  openCreases(): void {
-    this.team.run('openCreases', this.cells.struct);
+  correct(mobility: LostMobility, timeStep: number): void {
+    this.team.run('correctTriangles', this.subgrid.set({ ...mobility, timeStep }));
   }
 
   survey(): void {
     this.team.run('measureStiffness', this.cells.struct);
-    this.team.run('findNormals', this.cells.struct);
   }
 
   measure({ positions }: Body): ShapeMeasures {

@@ -55,6 +55,16 @@ export class MeshVessel implements VesselShape {
     return sum;
   }
 
+  distance(position: Vector): number {
+    const estimate = this.clearance(position);
+    const reach = LATTICE_SPACINGS * this.lining.spacing;
+    if (Math.abs(estimate) > reach) {
+      return estimate;
+    }
+    const { axis, size } = this;
+    return this.exactAt(position.with(axis, modulo(position[axis], size[axis])) as Vector, 2 * reach);
+  }
+
   points(): WallPoint[] {
     // The sheets of a vessel that touches its images across the flow must not thin each other out.
     const room = perAxis((axis) => (axis === this.axis ? 1 : 2) * this.size[axis]);
@@ -65,13 +75,16 @@ export class MeshVessel implements VesselShape {
     const key = (i * LATTICE_KEYS + j) * LATTICE_KEYS + k;
     let distance = this.lattice.get(key);
     if (distance === undefined) {
-      const { axis, size, steps, tree } = this;
-      const point: Vector = [i * steps[0], j * steps[1], k * steps[2]];
-      const image = point.with(axis, point[axis] + (2 * point[axis] < size[axis] ? 1 : -1) * size[axis]) as Vector;
-      distance = (this.isInside(point) ? 1 : -1) * tree.distance(image, tree.distance(point));
+      distance = this.exactAt([i * this.steps[0], j * this.steps[1], k * this.steps[2]]);
       this.lattice.set(key, distance);
     }
     return distance;
+  }
+
+  private exactAt(point: Vector, range = Infinity): number {
+    const { axis, size, tree } = this;
+    const image = point.with(axis, point[axis] + (2 * point[axis] < size[axis] ? 1 : -1) * size[axis]) as Vector;
+    return (this.isInside(point) ? 1 : -1) * tree.distance(image, tree.distance(point, range));
   }
 
   /** Lines across the flow do not notice the open ends. */

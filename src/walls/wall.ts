@@ -10,6 +10,8 @@ export interface WallPoint {
 export interface WallShape {
   /** About the distance to the wall: positive on the side where cells live. */
   clearance(position: Vector): number;
+  /** The same, exact near the wall, where `clearance` is only interpolated. */
+  distance?(position: Vector): number;
   /** Evenly spread, so that each stands for the same share of `area`. */
   points(): WallPoint[];
   area: number;
@@ -33,7 +35,6 @@ export interface VesselShape extends WallShape {
 /** Points that nodes and threads take as one piece of work. */
 export interface Patch {
   positions: Float64Array;
-  normals: Float64Array;
 }
 
 /** Groups points by cubes of this side, and orders each group by smaller cubes, so that neighbours follow each other. */
@@ -48,9 +49,6 @@ export function patchesOf(points: readonly WallPoint[], side: number): Patch[] {
   }
   return [...groups.values()].map((group) => {
     const sorted = group.sort((left, right) => left.order - right.order).map(({ point }) => point);
-    return {
-      positions: Float64Array.from(sorted.flatMap(({ position }) => position)),
-      normals: Float64Array.from(sorted.flatMap(({ normal }) => normal)),
-    };
+    return { positions: Float64Array.from(sorted.flatMap(({ position }) => position)) };
   });
 }

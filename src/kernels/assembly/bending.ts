@@ -7,7 +7,7 @@ import { add, addVector, both, differenceOfProducts, div, dot, mul, mulAdd, sub 
 import { PAIRED_POINT } from './stretching';
 
 /** A point's work record holds 2K, N and 6A, and later the derivatives of −E in each. */
-const BENDING_RECORD = 112;
+export const BENDING_RECORD = 112;
 const NORMAL = 48;
 const AREA = 96;
 
@@ -57,8 +57,7 @@ function gatherCurvature(mesh: Mesh, positions: usize, records: usize): void {
   }
 }
 
-function differentiateEnergy(mesh: Mesh, records: usize): void {
-  const modulus = both(mesh.material.bendingModulus);
+function differentiateEnergy(mesh: Mesh, modulus: v128, records: usize): void {
   for (let point = 0; point < mesh.pointCount; point++) {
     const record = records + point * BENDING_RECORD;
     let nx = v128.load(record, NORMAL);
@@ -142,9 +141,9 @@ function scatterForces(mesh: Mesh, positions: usize, records: usize, forces: usi
   }
 }
 
-export function addBending(mesh: Mesh, positions: usize, forces: usize, records: usize): void {
+export function addBending(mesh: Mesh, modulus: v128, positions: usize, forces: usize, records: usize): void {
   gatherCurvature(mesh, positions, records);
-  differentiateEnergy(mesh, records);
+  differentiateEnergy(mesh, modulus, records);
   scatterForces(mesh, positions, records, forces);
 }
 

@@ -16,6 +16,8 @@ export class Mesh {
   hinges: usize;
   /** The volume to keep, or 0. */
   keptVolume: f64;
+  /** How many triangles the wave modulus is averaged over. */
+  patchTriangles: i32;
 }
 
 /** A cell's membrane, its cortex, or a patch of wall. Arrays hold x, y, z for each point. */
@@ -32,15 +34,20 @@ export class Body {
   interpolated: usize;
   /** Forces on the data sites from outside the membrane, or null. */
   loads: usize;
-  /** At the sample sites. `shifts` are what contact asks for. */
+  /** At the sample sites. Only a smooth surface has normals and areas. */
+  sampleCount: i32;
   samples: usize;
   forces: usize;
   normals: usize;
   areas: usize;
+  /** Four float32 for each: the shift that contact asks for, and how far the site may be moved. */
   shifts: usize;
-  /** For a smooth surface: an int32 sample for each data site, and the move along the normals that restores its volume. */
+  /** For a smooth surface: an int32 sample for each data site, and the reverse. */
   nearestSamples: usize;
+  nearestData: usize;
+  /** The move along its normals that restores its volume, and the most that it shortens the unit sphere's lengths, squared. */
   inflation: f64;
+  crowding: f64;
   /** A wall's tether points, and the constants of each tether. */
   anchors: usize;
   tetherStiffness: f64;
@@ -54,7 +61,7 @@ export class Body {
   squaredJolt: f64;
   /** Set by measureStiffness. */
   waveModulus: f64;
-  /** Set by openCreases. */
+  /** The folds that mendCells opened. */
   creases: i32;
 }
 

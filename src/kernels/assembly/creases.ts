@@ -1,8 +1,7 @@
 // The fluid cannot feel a fold as small as one triangle, so bending forces never undo it, and under compression it can
 // sharpen until the mesh tangles. This opens the folds that have passed their limit, along the gradient of the angle,
 // which to first order stretches nothing.
-import { Body, BodyList } from './body';
-import { entry, Thread } from './thread';
+import { Body } from './body';
 import { addCrossAt, addScaled, combine, dotAt } from './triple';
 
 /** A hinge is four int32 points (the edge, then the wings left and right of it), and the cosine and sine of its limit. */
@@ -55,15 +54,12 @@ function openHinge(positions: usize, hinge: usize, work: usize): bool {
   return true;
 }
 
-/** Sets each cell's count of the folds that it opened. */
-export function openCreases(cells: BodyList, thread: Thread): void {
-  for (let index = thread.claim(); index < cells.count; index = thread.claim()) {
-    const body = entry<Body>(cells.bodies, index);
-    const hinges = body.mesh.hinges;
-    let opened = 0;
-    for (let hinge = hinges; hinge < hinges + ((3 * body.mesh.triangleCount) >> 1) * HINGE; hinge += HINGE) {
-      opened += i32(openHinge(body.positions, hinge, thread.scratch));
-    }
-    body.creases = opened;
+/** Returns the number of folds that it opened. */
+export function openCreases(body: Body, work: usize): i32 {
+  const hinges = body.mesh.hinges;
+  let opened = 0;
+  for (let hinge = hinges; hinge < hinges + ((3 * body.mesh.triangleCount) >> 1) * HINGE; hinge += HINGE) {
+    opened += i32(openHinge(body.positions, hinge, work));
   }
+  return opened;
 }

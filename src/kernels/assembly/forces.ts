@@ -6,7 +6,7 @@ import { waveModulus } from './laws';
 import { addStretching, PAIRED_POINT } from './stretching';
 import { entry, Thread } from './thread';
 
-function interleave(target: usize, first: usize, second: usize, points: i32): void {
+export function interleave(target: usize, first: usize, second: usize, points: i32): void {
   for (let at = 0; at < points * 24; at += 8) {
     v128.store(target + 2 * at, v128.load64_lane(second + at, v128.load64_zero(first + at), 1));
   }
@@ -25,7 +25,7 @@ function membraneForces(first: Body, second: Body, scratch: usize): void {
   memory.fill(forces, 0, bytes);
   addStretching(mesh, positions, work, forces);
   if (mesh.material.bendingModulus > 0) {
-    addBending(mesh, positions, forces, work);
+    addBending(mesh, f64x2.splat(mesh.material.bendingModulus), positions, forces, work);
   }
   const firstForces = first.forces;
   const secondForces = second.forces;
@@ -66,11 +66,10 @@ export function triangleForces(cells: BodyList, thread: Thread): void {
   }
 }
 
-/** Successive triangles lie together, and the fluid feels only their mean over a patch of about this many. */
-const PATCH_TRIANGLES = 8;
-
+/** Successive triangles lie together, and the fluid feels only their mean over a patch. */
 function stiffestPatch(body: Body): f64 {
   const mesh = body.mesh;
+  const patch = mesh.patchTriangles;
   let largest = 0.0;
   let sum = 0.0;
   for (let index = 0; index < mesh.triangleCount; index++) {
@@ -91,9 +90,9 @@ function stiffestPatch(body: Body): f64 {
     const r12 = load<f64>(mesh.restTriangles + index * 32, 8);
     const r22 = load<f64>(mesh.restTriangles + index * 32, 16);
     const trace = aa * r11 + 2 * ab * r12 + bb * r22;
-    sum = index % PATCH_TRIANGLES == 0 ? 0 : sum;
+    sum = index % patch == 0 ? 0 : sum;
     sum += waveModulus(mesh.material, trace, (aa * bb - ab * ab) * (r11 * r22 - r12 * r12));
-    largest = max(largest, sum / PATCH_TRIANGLES);
+    largest = max(largest, sum / patch);
   }
   return largest;
 }

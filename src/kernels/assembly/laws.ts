@@ -61,3 +61,24 @@ export function waveModulus(material: Material, trace: f64, determinant: f64): f
   }
   return (material.shearModulus * longest) / determinant + material.bulkModulus * dilation;
 }
+
+/** ∂²W/∂J², or a little more: what resists a point that changes its triangle's area. */
+// @inline
+export function areaStiffness(material: Material, trace: v128, determinant: v128): v128 {
+  const bulk = both(material.bulkModulus);
+  if (material.law == LawKind.Skalak) {
+    return mul(bulk, f64x2.pmax(both(2), sub(mul(both(3), determinant), both(1))));
+  }
+  return add(bulk, div(mul(both(material.shearModulus), trace), mul(determinant, f64x2.sqrt(determinant))));
+}
+
+/** The same for the rest of the strain, in the reference shape's lengths, with the surface tension. */
+// @inline
+export function shearStiffness(material: Material, trace: v128, determinant: v128): v128 {
+  const shear = both(material.shearModulus);
+  const tension = mul(both(0.5 * material.surfaceTension), trace);
+  if (material.law == LawKind.Skalak) {
+    return add(tension, mul(mul(both(3), shear), f64x2.pmax(both(1), sub(trace, both(1)))));
+  }
+  return add(tension, div(shear, f64x2.sqrt(determinant)));
+}

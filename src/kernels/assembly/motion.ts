@@ -1,7 +1,8 @@
 // X += Δt U, with the checks that keep a bad point away from the grid kernels.
 import { Body, BodyList, MoveFault } from './body';
+import { holdOffWalls, Walls } from './contact/walls';
 import { entry, Thread } from './thread';
-import { addScaled, dotAt, setScaled } from './triple';
+import { addScaled, combine } from './triple';
 
 @unmanaged
 export class Motion {
@@ -10,8 +11,8 @@ export class Motion {
   /** Whether to write the trial positions and leave the real ones. */
   isTrial: bool;
   inverseSpacing: f64;
-  /** Three float64: the grid cells along x, y and z if that axis has walls, else 0. */
-  walledCells: usize;
+  /** Null if there are none. */
+  walls: Walls;
 }
 
 function advect(motion: Motion, body: Body, target: usize): void {
@@ -93,7 +94,7 @@ function sumNormals(body: Body, normals: usize): void {
  * Moves every point the same distance along its normal, to give back the volume that interpolation lost. As a
  * projection, unlike a penalty force, it does not shorten the step.
  */
-function restoreVolume(body: Body, normals: usize): void {
+export function restoreVolume(body: Body, normals: usize): void {
   const mesh = body.mesh;
   const positions = body.positions;
   sumNormals(body, normals);
@@ -119,20 +120,41 @@ function restoreVolume(body: Body, normals: usize): void {
   }
 }
 
-/** Moves each data site by `gain` times the vector at its nearest sample site. */
-function moveBySamples(body: Body, gain: f64, vectors: usize): void {
+function inflate(body: Body): void {
   for (let point = 0; point < body.count; point++) {
-    const sample = body.nearestSamples != 0 ? load<i32>(body.nearestSamples + point * 4) : point;
-    addScaled(body.positions + point * 24, gain, vectors + sample * 24);
+    const sample = load<i32>(body.nearestSamples + point * 4);
+    addScaled(body.positions + point * 24, body.inflation, body.normals + sample * 24);
   }
 }
 
-function checkWalls(motion: Motion, body: Body, positions: usize): void {
-  for (let axis = 0; axis < 3; axis++) {
-    const cells = load<f64>(motion.walledCells + axis * 8);
-    for (let point = 0; point < body.count && cells > 0; point++) {
-      const position = load<f64>(positions + point * 24 + axis * 8) * motion.inverseSpacing;
-      if (!(position >= 0 && position < cells)) {
+/** Corrects a cell's data sites, which have moved from `starts`. A sample site is taken to move with its nearest. */
+export function keepOffWalls(walls: Walls, body: Body, starts: usize, positions: usize, work: usize): void {
+  if (changetype<usize>(walls) == 0) {
+    return;
+  }
+  const moved = work;
+  const held = work + 24;
+  // The sample sites are not up to date before a trial move.
+  const hasSamples = body.nearestData != 0 && positions == body.positions;
+  for (let sample = 0; sample < body.sampleCount && hasSamples; sample++) {
+    const at = 24 * load<i32>(body.nearestData + 4 * sample);
+    combine(moved, 1, positions + at, -1, starts + at);
+    addScaled(moved, 1, body.samples + 24 * sample);
+    memory.copy(held, moved, 24);
+    holdOffWalls(walls, body.samples + 24 * sample, held, 1, work + 48);
+    combine(held, 1, held, -1, moved);
+    addScaled(positions + at, 1, held);
+  }
+  holdOffWalls(walls, starts, positions, body.count, work);
+}
+
+/** Nothing holds tethered points back from the domain's walls. */
+function checkWalls(walls: Walls, body: Body, positions: usize): void {
+  for (let index = 0; index < 3 && changetype<usize>(walls) != 0; index++) {
+    const axis = walls.axis(index);
+    for (let point = 0; point < body.count && axis.isWalled; point++) {
+      const position = load<f64>(positions + point * 24 + index * 8) / walls.spacing;
+      if (!(position >= 0 && position < axis.cells)) {
         body.fault = MoveFault.ThroughWall;
         body.worstPoint = point;
         return;
@@ -141,42 +163,34 @@ function checkWalls(motion: Motion, body: Body, positions: usize): void {
   }
 }
 
+function moveCell(motion: Motion, body: Body, target: usize, starts: usize): void {
+  const work = starts + 24 * body.count;
+  if (changetype<usize>(motion.walls) != 0) {
+    memory.copy(starts, body.positions, 24 * body.count);
+  }
+  advect(motion, body, target);
+  if (body.fault != MoveFault.None) {
+    return;
+  }
+  if (!motion.isTrial && body.nearestSamples != 0) {
+    inflate(body);
+  } else if (!motion.isTrial && changetype<usize>(body.mesh) != 0 && body.mesh.keptVolume > 0) {
+    restoreVolume(body, work);
+  }
+  keepOffWalls(motion.walls, body, starts, target, work);
+}
+
 export function moveBodies(motion: Motion, thread: Thread): void {
   for (let index = thread.claim(); index < motion.list.count; index = thread.claim()) {
     const body = entry<Body>(motion.list.bodies, index);
     const target = motion.isTrial ? body.trial : body.positions;
-    advect(motion, body, target);
-    if (body.fault != MoveFault.None) {
-      continue;
-    }
-    if (!motion.isTrial && body.nearestSamples != 0) {
-      moveBySamples(body, body.inflation, body.normals);
-    } else if (!motion.isTrial && changetype<usize>(body.mesh) != 0 && body.mesh.keptVolume > 0) {
-      restoreVolume(body, thread.scratch);
-    }
-    checkWalls(motion, body, target);
-  }
-}
-
-/** Moves cells by the shifts that contact found. */
-export function shiftBodies(motion: Motion, thread: Thread): void {
-  for (let index = thread.claim(); index < motion.list.count; index = thread.claim()) {
-    const body = entry<Body>(motion.list.bodies, index);
-    moveBySamples(body, 1, body.shifts);
-    if (changetype<usize>(body.mesh) != 0 && body.mesh.keptVolume > 0) {
-      restoreVolume(body, thread.scratch);
-    }
-    checkWalls(motion, body, body.positions);
-  }
-}
-
-/** Sets the unit normals of cells of triangles. */
-export function findNormals(cells: BodyList, thread: Thread): void {
-  for (let index = thread.claim(); index < cells.count; index = thread.claim()) {
-    const body = entry<Body>(cells.bodies, index);
-    sumNormals(body, body.normals);
-    for (let normal = body.normals; normal < body.normals + body.count * 24; normal += 24) {
-      setScaled(normal, 1 / sqrt(dotAt(normal, normal)), normal);
+    if (body.anchors == 0) {
+      moveCell(motion, body, target, thread.scratch);
+    } else {
+      advect(motion, body, target);
+      if (body.fault == MoveFault.None) {
+        checkWalls(motion.walls, body, target);
+      }
     }
   }
 }

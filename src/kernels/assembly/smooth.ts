@@ -107,6 +107,7 @@ function differentiateCell(batch: SmoothBatch, body: Body, column: i32, pulls: u
   let volume = 0.0;
   let area = 0.0;
   let stiffest = 0.0;
+  let crowding = 0.0;
   for (let sample = 0; sample < batch.sampleCount; sample++) {
     const at = sample * batch.rowStride + column;
     const rest = batch.restSamples + sample * RestSample.Count * 8;
@@ -124,6 +125,7 @@ function differentiateCell(batch: SmoothBatch, body: Body, column: i32, pulls: u
     store<f64>(body.areas + sample * 8, share);
     volume += (share * dotAt(offset, normal)) / 3;
     area += share;
+    crowding = max(crowding, (dotAt(a, a) + dotAt(b, b)) / (dilation * dilation));
     stiffest = max(stiffest, stretch(batch, rest, a, b, batch.rates + at, pulls, pulls + 24));
     if (batch.material.bendingModulus > 0) {
       bend(batch, rest, a, normal, dilation, pulls);
@@ -132,10 +134,11 @@ function differentiateCell(batch: SmoothBatch, body: Body, column: i32, pulls: u
     setScaled(b, 1, pulls + 24);
   }
   body.waveModulus = stiffest;
+  body.crowding = crowding;
   body.inflation = batch.keptVolume > 0 ? (batch.keptVolume - volume) / area : 0;
 }
 
-/** Also sets each cell's samples, normals, areas, wave modulus and inflation. */
+/** Also sets each cell's samples, normals, areas, wave modulus, inflation and crowding. */
 export function differentiateSmoothEnergy(batch: SmoothBatch, thread: Thread): void {
   for (let index = thread.claim(); index < batch.cells.count; index = thread.claim()) {
     differentiateCell(batch, entry<Body>(batch.cells.bodies, index), index * 24, thread.scratch);

@@ -74,10 +74,14 @@ function addTriangles(mesh: Mesh, positions: usize, velocities: usize, forces: u
   }
 }
 
+export function addElasticStretching(mesh: Mesh, positions: usize, forces: usize): void {
+  addTriangles(mesh, positions, 0, forces, false);
+}
+
 export function addStretching(mesh: Mesh, positions: usize, velocities: usize, forces: usize): void {
   if (mesh.material.viscosity > 0) {
     addTriangles(mesh, positions, velocities, forces, true);
   } else {
-    addTriangles(mesh, positions, velocities, forces, false);
+    addElasticStretching(mesh, positions, forces);
   }
 }

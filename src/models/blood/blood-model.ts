@@ -1,23 +1,30 @@
 // Cells and walls in plasma, by the immersed boundary method of Kassen 2021.
+import { CellContact } from '../../contact/cell-contact.js';
+import type { WallBarrier } from '../../contact/wall-barrier.js';
 import { Coupler } from '../../coupling/coupler.js';
+import { RunError } from '../../errors.js';
 import { FlowMeter } from '../../fluid/flow-meter.js';
 import { FluidSolver } from '../../fluid/fluid-solver.js';
 import { Slab } from '../../grid/slab.js';
 import type { PhaseMarker } from '../../metrics/phases.js';
-import { type Model, type ModelContext, type Moment, type Piece, REVIEW_INTERVAL } from '../model.js';
-import type { SavedBlock, StateBlock, Table } from '../model.js';
+import type { RigidSolids } from '../../walls/rigid-solids.js';
+import { Traction } from '../../walls/traction.js';
+import { InstabilityError, type Model, type ModelContext, type Moment, type Piece, REVIEW_INTERVAL } from '../model.js';
+import type { SavedBlock, StateBlock, Table, Warning } from '../model.js';
 import { Arrivals } from './arrivals.js';
+import { createBarrier, createSolids } from './boundaries.js';
+import type { CellKind } from './cell-kinds.js';
 import { reportCells } from './cell-table.js';
-import { countCrossings } from './census.js';
 import { gridOf } from '../common/box.js';
 import { flowColumns, profileTable, tableOfOneRow } from '../common/flow-tables.js';
 import { Forces } from './forces.js';
 import { Forcing } from './forcing.js';
 import { isQuivering } from './guard.js';
 import { guardFluid } from '../common/guard-fluid.js';
+import { Health } from './health.js';
 import { Layout } from './layout.js';
-import { Ownership } from './ownership.js';
-import { structurePieces } from './pieces.js';
+import { DRIFT_PLANES, Ownership } from './ownership.js';
+import { rigidWallPieces, structurePieces } from './pieces.js';
 import { fieldPieces } from '../common/field-pieces.js';
 import type { BloodSettings } from './schema.js';
 import { startFlow } from '../common/start-flow.js';
@@ -30,10 +37,18 @@ import { ductOf } from './duct.js';
 import { Interiors, viscosityRange } from './interiors.js';
 import { Rheology } from './rheology.js';
 
+/** The planes that sample sites may lie beyond their data sites. */
+const SAMPLE_PLANES = 2;
+
 export class BloodModel implements Model {
   readonly slab: Slab;
   readonly fluid: FluidSolver;
   readonly structures: Structures;
+  readonly solids?: RigidSolids;
+  private readonly barrier?: WallBarrier;
+  private readonly contact: CellContact;
+  private readonly health: Health;
+  private traction?: Traction;
   private readonly layout: Layout;
   private readonly coupler: Coupler;
   private readonly ownership: Ownership;
@@ -61,11 +76,16 @@ export class BloodModel implements Model {
     this.arrivals = new Arrivals(this.slab, this.structures, this.ownership);
     this.forces = new Forces(team, this.structures);
     this.forcing = new Forcing(this.fluid, this.layout);
-    const { fluid, coupler, structures, forces, forcing } = this;
+    this.solids = createSolids(this.fluid, this.layout);
+    this.barrier = createBarrier(this.slab, this.layout);
+    const { fluid, coupler, structures, forces, forcing, solids, barrier } = this;
+    const surfaceOf = (id: number): CellKind['surface'] => (structures.kindOf(id) as CellKind).surface;
+    this.contact = new CellContact(this.slab, settings.contact.gap, surfaceOf, barrier);
+    this.health = new Health(structures);
     const interiors = range.least < range.most ? new Interiors(fluid, coupler, structures) : undefined;
     const duct = ductOf(settings);
-    this.stepper = new Stepper(settings, { fluid, coupler, structures, forces, forcing, interiors, phases });
-    this.rheology = duct && new Rheology(fluid, structures, forcing, duct);
+    this.stepper = new Stepper(settings, { fluid, coupler, structures, forces, forcing, interiors, solids, barrier, phases });
+    this.rheology = duct && new Rheology(fluid, structures, forcing, duct, solids);
     this.meter = new FlowMeter(fluid);
     this.sizer = new StepSizer(settings);
   }
@@ -78,26 +98,32 @@ export class BloodModel implements Model {
     await startFlow(this.fluid, this.settings.fluid);
     this.forcing.setTime(0);
     structures.setOwned(this.startingHere(0, layout.structureCount));
-    await this.ownership.settle();
+    await this.settle();
     await coupler.place(structures.sets.current, false);
     await coupler.interpolate();
     structures.lists.all.bodies.forEach((body) => body.velocities.set(body.current.arrays.velocities));
   }
 
   async restore(blocks: AsyncIterable<SavedBlock>, moment: Moment): Promise<void> {
-    const { roster, loaded } = await loadState(blocks, this.fluid, this.structures);
+    const { roster, loaded } = await loadState(blocks, this);
     this.sizer.boldness = roster.boldness;
     this.forcing.control?.set(roster.control ?? []);
     this.arrivals.waiting = [...roster.waiting, ...this.arrivals.waiting.filter((id) => id >= roster.cellCount)];
-    this.structures.setOwned([...loaded, ...this.startingHere(roster.cellCount, this.layout.cellCount)]);
+    const { cellCount, structureCount } = this.layout;
+    const [hasPatches] = await this.slab.communicator.allReduce([Number(loaded.some(({ kind }) => !kind))], 'max');
+    this.structures.setOwned([...loaded, ...this.startingHere(roster.cellCount, hasPatches ? cellCount : structureCount)]);
     await this.forcing.prepare();
     this.forcing.setTime(this.settings.fluid.equations === 'frozen' ? 0 : moment.time);
     await this.fluid.refresh();
-    await this.ownership.settle();
+    await this.settle();
   }
 
-  advance(moment: Moment): Promise<void> {
-    return this.stepper.advance(moment);
+  async advance(moment: Moment): Promise<void> {
+    try {
+      await this.stepper.advance(moment);
+    } catch (error) {
+      throw error instanceof InstabilityError ? this.blame(error, moment) : error;
+    }
   }
 
   async review({ step, time, timeStep }: Moment): Promise<number> {
@@ -107,39 +133,35 @@ export class BloodModel implements Model {
     if (timeStep > 0) {
       await this.forcing.steer(time, REVIEW_INTERVAL * timeStep);
     }
-    const keepsApart = step > 0 && settings.contact.gap > 0 && layout.cellCount > 0 && layout.structureCount > 1;
+    if (this.solids) {
+      this.solids.isWatched = true;
+    }
     if (layout.structureCount > 0) {
       this.phases.enter('forces');
       await this.arrivals.admitDue(time);
-      await this.ownership.settle();
-      structures.openCreases();
+      await this.settle();
     }
-    if (keepsApart || settings.time.step === 'auto') {
+    if (layout.cellCount > 0) {
       structures.survey();
-    }
-    if (keepsApart) {
-      await this.stepper.separate();
+      await this.keepApart(step, time);
     }
     if (settings.time.step !== 'auto') {
       return settings.time.step;
     }
-    const kinds = [...structures.kinds];
-    const own = kinds.map(([, kind]) =>
-      structures.cells.reduce(
-        (most, cell) => (cell.kind === kind ? Math.max(most, cell.body.struct.get('waveModulus')) : most),
-        0,
-      ),
-    );
+    const own = this.moduli();
     const [fastest, quivers, ...largest] = await this.slab.communicator.allReduce(
-      [speed, Number(isQuivering(structures)), ...own],
+      [speed, Number(isQuivering(structures)), ...own.values()],
       'max',
     );
     this.sizer.learn(quivers > 0);
     // A type whose cells have yet to arrive has no modulus, and sets no limit.
     const moduli = new Map(
-      kinds.map(([name], index) => [name, largest[index]] as const).filter(([name]) => this.isPresent(name)),
+      [...own.keys()].map((name, index) => [name, largest[index]] as const).filter(([name]) => this.isPresent(name)),
     );
-    return this.sizer.choose({ time, drive: this.forcing.driveAt(time), speed: fastest, moduli }, timeStep);
+    const flow = { time, drive: this.forcing.driveAt(time), speed: fastest, moduli };
+    const next = this.sizer.choose(flow, timeStep);
+    this.health.inspectStep(next, this.sizer.restingStep(flow), time);
+    return next;
   }
 
   async tables({ time, timeStep }: Moment): Promise<Table[]> {
@@ -150,7 +172,9 @@ export class BloodModel implements Model {
     const flow = await this.meter.summarise();
     const profile = await profileTable(this.fluid);
     const cells = await reportCells(structures, slab.communicator, this.forcing.driveAt(time));
-    const crossings = await countCrossings(slab, structures, this.ownership.peers);
+    const findings = await this.contact.search(structures.cells, this.ownership.overhang + DRIFT_PLANES, false);
+    this.health.inspectCells(findings, time);
+    const { crossings, meshes } = await this.health.summarise(findings, slab.communicator);
     const rheology = (await this.rheology?.tables(time)) ?? [];
     if (!flow) {
       return [];
@@ -159,19 +183,28 @@ export class BloodModel implements Model {
     return [
       tableOfOneRow('series', { ...flowColumns(flow, timeStep, slab.grid.spacing), ...health }),
       ...cells.tables,
+      ...(this.layout.cellCount > 0 ? [tableOfOneRow('meshes', meshes)] : []),
       profile,
       ...rheology,
     ];
+  }
+
+  takeWarnings(): Warning[] {
+    return this.health.takeWarnings();
   }
 
   fields(): Iterable<Piece> {
     return fieldPieces(this.fluid, this.settings.output.fields);
   }
 
-  surfaces({ time }: Moment): Iterable<Piece> {
+  *surfaces({ time }: Moment): Iterable<Piece> {
     this.structures.survey();
     this.forces.compute(time);
-    return structurePieces(this.structures, this.slab);
+    yield* structurePieces(this.structures, this.slab);
+    if (this.solids) {
+      this.traction ??= new Traction(this.fluid, this.solids);
+      yield* rigidWallPieces(this.traction.points(), this.layout.structureCount);
+    }
   }
 
   isSound({ timeStep }: Moment): boolean {
@@ -180,12 +213,45 @@ export class BloodModel implements Model {
   }
 
   state(): Iterable<StateBlock> {
-    return saveState(this.fluid, this.structures, {
+    return saveState(this, {
       boldness: this.sizer.boldness,
       cellCount: this.layout.cellCount,
       waiting: this.arrivals.waiting,
       control: this.forcing.control,
     });
+  }
+
+  private async settle(): Promise<void> {
+    await this.ownership.settle();
+    this.barrier?.cover(this.ownership.overhang + DRIFT_PLANES);
+  }
+
+  /** A collective, after a survey. The first frame shows the cells as they were placed. */
+  private async keepApart(step: number, time: number): Promise<void> {
+    const { cells } = this.structures;
+    this.health.inspectCells(await this.contact.search(cells, this.ownership.overhang + SAMPLE_PLANES, true), time);
+    if (step > 0) {
+      this.contact.mend();
+      cells.forEach(({ body }) => (body.creases[0] += body.struct.get('creases')));
+    }
+  }
+
+  /** An instability is the step's fault, unless the step is already as short as sound cells need and a mesh has failed. */
+  private blame(error: InstabilityError, { step, time, timeStep }: Moment): RunError {
+    const { damage } = this.health;
+    const isShort = (): boolean =>
+      timeStep <= this.sizer.restingStep({ time, drive: this.forcing.driveAt(time), speed: 0, moduli: this.moduli() });
+    return damage && (this.settings.time.step === 'auto' || isShort())
+      ? new RunError(`The run failed after step ${step}: ${error.message}. A shorter step will not cure it. ${damage}`)
+      : error;
+  }
+
+  /** The wave modulus of each type's stiffest cell on this node, at the last survey. */
+  private moduli(): Map<string, number> {
+    const { kinds, cells } = this.structures;
+    const stiffest = (kind: CellKind): number =>
+      cells.reduce((most, cell) => (cell.kind === kind ? Math.max(most, cell.body.struct.get('waveModulus')) : most), 0);
+    return new Map([...kinds].map(([name, kind]) => [name, stiffest(kind)]));
   }
 
   /** Creates, at rest, those of these structures that start in this slab. */

@@ -3,14 +3,24 @@ import { Cortex } from '../../membrane/cortex.js';
 import { shapeMesh } from '../../membrane/shapes.js';
 import { type ArrayCache, SmoothOperators, type SmoothSites } from '../../membrane/smooth-operators.js';
 import { SmoothSurface } from '../../membrane/smooth-surface.js';
+import { type LostMobility, lostMobility } from '../../membrane/subgrid.js';
 import type { Surface } from '../../membrane/surface.js';
 import { TriangleSurface } from '../../membrane/triangle-surface.js';
 import type { Team } from '../../threads/team.js';
-import type { CellType } from './schema.js';
+import type { BloodSettings, CellType } from './schema.js';
 
 export interface CellKind {
   surface: Surface;
   cortex?: Cortex;
+  /** Only with the sub-grid correction. */
+  mobility?: LostMobility;
+}
+
+/** A frozen fluid answers no force, so it has nothing to correct. */
+export function mobilityOf({ coupling, domain, fluid }: BloodSettings, type: CellType): LostMobility | undefined {
+  return coupling.correction === 'subgrid' && fluid.equations !== 'frozen'
+    ? lostMobility(coupling.kernel, domain.spacing, fluid.viscosity, type.interiorViscosity)
+    : undefined;
 }
 
 export function smoothSitesOf({ surface: { kind, points, samples = points } }: CellType): SmoothSites | undefined {
@@ -19,14 +29,15 @@ export function smoothSitesOf({ surface: { kind, points, samples = points } }: C
 
 export function createCellKinds(
   team: Team,
-  types: readonly (readonly [string, CellType])[],
+  names: readonly string[],
+  settings: BloodSettings,
   cache: ArrayCache,
 ): Map<string, CellKind> {
   const shared = new Map<string, SmoothOperators>();
-  const surfaceOf = (type: CellType): Surface => {
+  const surfaceOf = (type: CellType, isCorrected: boolean): Surface => {
     const sites = smoothSitesOf(type);
     if (!sites) {
-      return new TriangleSurface(team, shapeMesh(type.shape, type.surface.points), type);
+      return new TriangleSurface(team, shapeMesh(type.shape, type.surface.points), type, isCorrected);
     }
     const operatorCount = type.bending.modulus > 0 ? 6 : 3;
     const key = JSON.stringify([sites, operatorCount]);
@@ -35,9 +46,11 @@ export function createCellKinds(
     return new SmoothSurface(team, operators, type);
   };
   return new Map(
-    types.map(([name, type]) => {
-      const surface = surfaceOf(type);
-      return [name, { surface, cortex: type.cortex && new Cortex(team, surface.reference, type.cortex) }];
+    names.map((name) => {
+      const type = settings.cellTypes[name];
+      const mobility = mobilityOf(settings, type);
+      const surface = surfaceOf(type, mobility !== undefined);
+      return [name, { surface, mobility, cortex: type.cortex && new Cortex(team, surface.reference, type.cortex) }];
     }),
   );
 }

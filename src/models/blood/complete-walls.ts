@@ -2,35 +2,16 @@
 import { formatNumber } from '../../format.js';
 import { AXES, AXIS_NAMES } from '../../grid/grid.js';
 import { refuse } from '../../scenario/problems.js';
-import { DRIVE_ANGLE } from '../common/box-drive.js';
-import { resolvesDrive, typicalShearRate } from './drive.js';
 import { type DecodedBlood, type Endothelium, MOST_WALL_POINTS, type Vessel } from './schema.js';
 import { vesselAxis, vesselDamping, VESSEL_MARGIN, vesselShape, WALL_POINT_SPACING } from './tethered.js';
 import type { Surroundings } from '../../scenario/surroundings.js';
 import { completeMesh } from './complete-mesh.js';
-import type { Ducted } from './duct.js';
 import { divides } from '../common/box.js';
-
-/** The default tethers let the wall's shear stress move a point by this fraction of a grid cell. Bumps bear more than that stress. */
-const TETHER_GIVE = { endothelium: 0.01, vessel: 0.03 };
-const LEAST_WALL_SHEAR_RATE = 100;
-/** A drive that swings at ω needs the tethers of this times ω as a shear rate, or the wall would swing with it. */
-const SWING_SHARE = 0.5;
-
-function defaultStiffness(settings: Ducted, give: number): number {
-  const rate = typicalShearRate(settings);
-  const steps = Array.from({ length: 30 }, (_, index) => 1e-4 * 0.7 ** index);
-  const swing = DRIVE_ANGLE / (steps.find((step) => resolvesDrive(settings, rate, 0, step)) ?? Infinity);
-  const shearStress =
-    settings.fluid.viscosity *
-    Math.max(LEAST_WALL_SHEAR_RATE, rate, swing > DRIVE_ANGLE / steps[0] ? SWING_SHARE * swing : 0);
-  return Number((shearStress / (give * settings.domain.spacing)).toPrecision(2));
-}
 
 function completeEndothelium(
   decoded: DecodedBlood,
   given: NonNullable<DecodedBlood['endothelium']>,
-): Omit<Endothelium, 'stiffness' | 'damping'> & typeof given {
+): Endothelium {
   const { size, spacing, walls } = decoded.domain;
   if (!walls.y) {
     refuse(['endothelium'], 'lines the low wall in y, so it needs domain.walls.y');
@@ -57,9 +38,7 @@ function completeEndothelium(
   return { ...given, height, amplitude, period, points };
 }
 
-type GivenVessel = NonNullable<DecodedBlood['vessel']>;
-
-function completeTube(decoded: DecodedBlood, given: Extract<GivenVessel, { kind: 'tube' }>): GivenVessel {
+function completeTube(decoded: DecodedBlood, given: Extract<Vessel, { kind: 'tube' }>): Vessel {
   const { size, spacing } = decoded.domain;
   const along = vesselAxis(given);
   const needed = 2 * (given.radius + VESSEL_MARGIN * spacing);
@@ -77,7 +56,7 @@ function completeTube(decoded: DecodedBlood, given: Extract<GivenVessel, { kind:
   return { ...given, stenosis };
 }
 
-function completeVessel(decoded: DecodedBlood, given: GivenVessel, surroundings: Surroundings): GivenVessel {
+function completeVessel(decoded: DecodedBlood, given: Vessel, surroundings: Surroundings): Vessel {
   const { size, spacing, walls } = decoded.domain;
   if (walls[given.axis]) {
     refuse(['vessel', 'axis'], `a vessel is periodic along its axis, so ${given.axis} cannot have domain.walls`);
@@ -105,18 +84,13 @@ export function completeWalls(
 ): { endothelium: Endothelium | undefined; vessel: Vessel | undefined } {
   const endothelium = decoded.endothelium && completeEndothelium(decoded, decoded.endothelium);
   const vessel = decoded.vessel && completeVessel(decoded, decoded.vessel, surroundings);
-  // The tethers follow from the flow, and that from the shapes. A vessel stays the same object, which keeps its shape.
-  const stiffnessOf = (wall: { stiffness?: number }, give: number): number =>
-    wall.stiffness ?? defaultStiffness({ ...decoded, endothelium, vessel }, give);
-  const stiffness = vessel ? stiffnessOf(vessel, TETHER_GIVE.vessel) : 0;
-  return {
-    endothelium: endothelium && {
-      ...endothelium,
-      stiffness: stiffnessOf(endothelium, TETHER_GIVE.endothelium),
-      damping: endothelium.damping ?? 0,
-    },
-    vessel:
-      vessel &&
-      Object.assign(vessel, { stiffness, damping: vessel.damping ?? vesselDamping(decoded.fluid, stiffness) }),
-  };
+  for (const [name, wall] of Object.entries({ endothelium, vessel })) {
+    if (wall?.stiffness !== undefined) {
+      wall.damping ??= wall === vessel ? vesselDamping(decoded.fluid, wall.stiffness) : 0;
+    } else if (wall?.damping !== undefined) {
+      surroundings.warnings.push(`${name}.damping has no effect, since a wall with no stiffness is rigid.`);
+      delete wall.damping;
+    }
+  }
+  return { endothelium, vessel };
 }

@@ -15,17 +15,17 @@ const CONTROL_GAIN = 0.4;
 
 /** In 1/s. Faster control would pump the swing of a vessel and its fluid on the tethers. */
 function fastestControl({ vessel, fluid, domain }: BloodSettings, duct: Duct, lag: number): number {
-  if (!vessel || lag === 0) {
+  if (!vessel?.stiffness || lag === 0) {
     return Infinity;
   }
   const mass = (fluid.density * domain.size[0] * domain.size[1] * domain.size[2]) / domain.size[duct.axis];
   const rate = Math.sqrt((vessel.stiffness * duct.perimeter) / mass);
-  const damping = duct.perimeter * Math.max(vessel.damping, vesselDamping(fluid, vessel.stiffness) / 3);
+  const damping = duct.perimeter * Math.max(vessel.damping ?? 0, vesselDamping(fluid, vessel.stiffness) / 3);
   const peak = (duct.section ** 2 * fluid.viscosity * duct.resistance) / damping;
   return rate / (2 * peak * Math.hypot(1, rate * lag));
 }
 
-/** With a vessel, the body force acts only on what is inside it, and so reaches the grid as a spread force does. */
+/** The body force acts only inside a vessel. A rigid one takes it back itself; in a tethered one it is spread. */
 export class Forcing {
   /** For a target flow rate: what is added to the pressure gradient, and the last error. Part of the state. */
   readonly control?: Float64Array;
@@ -39,7 +39,7 @@ export class Forcing {
     private readonly fluid: FluidSolver,
     private readonly layout: Layout,
   ) {
-    const vessel = layout.room.walls.find(({ name }) => name === 'vessel');
+    const vessel = layout.room.walls.find(({ name, isRigid }) => name === 'vessel' && !isRigid);
     const { flowRate } = layout.settings.drive ?? {};
     if (vessel) {
       const lumen = (this.lumen = new Field(fluid.slab, 'centre'));

@@ -6,9 +6,9 @@ import type { Structure, Structures } from './structures.js';
 
 /**
  * A point moves at most one plane in a step. A prediction, a shift from contact and a sample site between data sites
- * add one each, and the stencil reaches further still.
+ * add one each.
  */
-const REACH_BEYOND_POINTS = REVIEW_INTERVAL + 3 + GHOSTS;
+export const DRIFT_PLANES = REVIEW_INTERVAL + 3;
 /** Cells centred near a boundary, as whole rows of them often start, go to its two sides in turn. */
 const OWNER_LEAN = 0.1;
 
@@ -20,7 +20,9 @@ function extentOf({ bodies }: Structure): { centre: number; low: number; high: n
 
 export class Ownership {
   /** The nodes that this one's structures can touch, and that can touch this one. */
-  peers: number[] = [];
+  private peers: number[] = [];
+  /** The most planes that any structure reached beyond its owner's slab, when they were last settled. */
+  overhang = 0;
 
   constructor(
     private readonly slab: Slab,
@@ -55,7 +57,8 @@ export class Ownership {
       0,
     );
     await this.migrate(owners);
-    const reach = REACH_BEYOND_POINTS + (await communicator.allReduce([overhang], 'max'))[0];
+    [this.overhang] = await communicator.allReduce([overhang], 'max');
+    const reach = this.overhang + DRIFT_PLANES + GHOSTS;
     this.peers = partition.within(communicator.rank, reach);
     this.coupler.setReach(reach);
   }

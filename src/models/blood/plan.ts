@@ -4,6 +4,7 @@ import { formatCount, formatNumber, formatPoint, formatTime } from '../../format
 import { AXES, AXIS_NAMES, cellCount, type Grid, modulo } from '../../grid/grid.js';
 import { restingModulus } from '../../membrane/material.js';
 import { smoothOperatorBytes } from '../../membrane/smooth-operators.js';
+import { HULL_BYTES_PER_POINT } from '../../contact/cell-contact.js';
 import { BUFFERS } from '../../coupling/sorted-spreader.js';
 import { measureShape } from '../../membrane/measures.js';
 import { SCRATCH_BYTES_PER_POINT } from '../../membrane/triangle-surface.js';
@@ -23,8 +24,8 @@ import { ductOf, fluidVolume } from './duct.js';
 import { viscosityRange } from './interiors.js';
 import { isRed } from './presets.js';
 
-/** A body's own arrays, and room to lend and host its points. */
-const BYTES_PER_POINT = 6 * 24 + 260;
+/** A body's own arrays, room to lend and host its points, and its hull. */
+const BYTES_PER_POINT = 5 * 24 + 204 + HULL_BYTES_PER_POINT;
 
 function checkPlacement({ settings, room }: Layout, grid: Grid, id: number, points: Float64Array): void {
   const path: Path = ['cells', entryOf(settings.cells[id]), 'center'];
@@ -121,7 +122,8 @@ export function planBlood(settings: BloodSettings): ModelPlan {
   const types = [...layout.meshes.keys()].map((name) => [name, settings.cellTypes[name]] as const);
   const present = types.filter(([name]) => settings.cells.some(({ type, nearWall }) => type === name && !nearWall));
   const moduli = new Map(present.map(([name, type]) => [name, restingModulus(type)]));
-  const automatic = new StepSizer(settings).choose(
+  const sizer = new StepSizer(settings);
+  const automatic = sizer.choose(
     { time: 0, drive: firstDrive(settings), speed: initialSpeed(settings), moduli },
     0,
   );
@@ -134,9 +136,12 @@ export function planBlood(settings: BloodSettings): ModelPlan {
   const { least, most } = viscosityRange(settings);
   const hasInteriors = least < most;
   const isBuffered = settings.coupling.spreading.startsWith('buffered');
+  const isRigid = layout.room.walls.some((wall) => wall.isRigid);
   const extraFields =
-    (settings.time.scheme === 'rk2' ? 3 : 0) +
-    (settings.vessel ? 1 : 0) +
+    (settings.time.scheme === 'rk2' || isRigid ? 3 : 0) +
+    // Rigid walls have multipliers, and may keep the last solve. Any immersed wall has its distances.
+    (isRigid ? 5 : 0) +
+    (layout.room.walls.length > 0 ? 1 : 0) +
     Number(hasInteriors) +
     (isBuffered ? BUFFERS : 0);
   const isRisky =
@@ -155,6 +160,7 @@ export function planBlood(settings: BloodSettings): ModelPlan {
     cells: layout.cellCount,
     firstTimeStep: step === 'auto' ? automatic : step,
     automaticTimeStep: automatic,
+    stepGrows: sizer.startsShort,
     scene: {
       spacing: grid.spacing,
       cut: grid.cut,

@@ -4,6 +4,7 @@ import type { FluidSolver } from '../../fluid/fluid-solver.js';
 import { AXES } from '../../grid/grid.js';
 import { sumInOrder } from '../../grid/sums.js';
 import { measureShape } from '../../membrane/measures.js';
+import type { RigidSolids } from '../../walls/rigid-solids.js';
 import type { Table } from '../model.js';
 import { type Duct, fluidVolume, openSize } from './duct.js';
 import { meanProfile, tableOfOneRow } from '../common/flow-tables.js';
@@ -35,6 +36,7 @@ export class Rheology {
     private readonly structures: Structures,
     private readonly forcing: Forcing,
     private readonly duct: Duct,
+    private readonly solids?: RigidSolids,
   ) {}
 
   /** A collective, after a survey, with the forces of the present positions. */
@@ -46,7 +48,7 @@ export class Rheology {
     const flowRate = await forcing.flowRate();
     const [redVolume, redFlux, tetherDrag] = await this.sumOverStructures();
     const gradient = bodyForce[duct.axis];
-    const stress = await this.wallStress(tetherDrag, time);
+    const stress = await this.wallStress(tetherDrag + (await this.solidDrag(gradient)), time);
     const slides = AXES.map(
       (axis) => (walls[axis][0][duct.axis] - walls[axis][1][duct.axis]) / openSize(settings)[axis],
     ).filter(Boolean);
@@ -56,6 +58,9 @@ export class Rheology {
       : gradient === 0 && slides.length === 1
         ? Math.abs(stress / slides[0])
         : NaN;
+    // With no drive, or between walls that slide opposite ways, the net flow is only what the cells stir up.
+    const carried = walls.flat().reduce((sum, velocity) => sum + velocity[duct.axis], 0);
+    const hasFlow = gradient !== 0 || carried !== 0;
     const hematocrit = redVolume / fluidVolume(settings);
     const values = {
       flow_rate_um3_s: flowRate,
@@ -64,7 +69,7 @@ export class Rheology {
       apparent_viscosity_Pa_s: viscosity,
       relative_viscosity: viscosity / settings.fluid.viscosity,
       tube_hematocrit: hematocrit,
-      discharge_hematocrit: redFlux / (flowRate * settings.domain.size[duct.axis]),
+      discharge_hematocrit: hasFlow ? redFlux / (flowRate * settings.domain.size[duct.axis]) : NaN,
       cell_free_layer_um: cellFreeLayer(layers, hematocrit),
     };
     return [
@@ -102,6 +107,14 @@ export class Rheology {
     return sumInOrder(this.fluid.slab.communicator, [...reds, ...drags], 3);
   }
 
+  /** The grid's faces hold a little more or less fluid than the true space, and the drag on that is left out. */
+  private async solidDrag(gradient: number): Promise<number> {
+    const { force = 0, volume } = (await this.solids?.drag(this.duct.axis)) ?? {};
+    const { settings } = this.structures.layout;
+    const isVessel = volume !== undefined && settings.vessel && !settings.vessel.stiffness;
+    return force + (isVessel ? gradient * (fluidVolume(settings) - volume) : 0);
+  }
+
   /** What the points near a domain wall pass to it without the fluid. */
   private directLoads(): Promise<Float64Array> {
     const { cells, patches, layout } = this.structures;
@@ -112,20 +125,20 @@ export class Rheology {
   }
 
   /** The mean size of the stress along the flow, with the sign of that on the first wall. */
-  private async wallStress(tetherDrag: number, time: number): Promise<number> {
+  private async wallStress(immersedDrag: number, time: number): Promise<number> {
     const { settings, room } = this.structures.layout;
     const { grid } = this.fluid.slab;
     const { walls, bodyForce } = this.forcing.driveAt(time);
     const { axis } = this.duct;
     const size = openSize(settings);
     if (settings.vessel) {
-      // The tethers also hold what is pushed between them and the wall. Periodic creeping flow gives them no net load.
+      // Tethers also hold what is pushed between them and the wall. Periodic creeping flow gives them no net load.
       const offset = room.walls.find(({ name }) => name === 'vessel')?.offset ?? 0;
       const { perimeter, section } = this.duct;
-      const isBalanced = settings.fluid.equations === 'stokes' && !grid.walled.includes(true);
+      const isBalanced = !this.solids && settings.fluid.equations === 'stokes' && !grid.walled.includes(true);
       return isBalanced
         ? (bodyForce[axis] * section) / perimeter
-        : tetherDrag / (perimeter * size[axis]) - bodyForce[axis] * offset;
+        : immersedDrag / (perimeter * size[axis]) - bodyForce[axis] * offset;
     }
     const direct = await this.directLoads();
     const sides: { drag: number; area: number }[] = [];
@@ -134,7 +147,7 @@ export class Rheology {
       const area = size[axis] * size[3 - axis - across];
       [profile, profile.toReversed()].forEach(([first, second], side) => {
         const slope = (9 * first - second - 8 * walls[across][side][axis]) / (3 * grid.spacing);
-        const lining = across === 1 && side === 0 ? tetherDrag : 0;
+        const lining = across === 1 && side === 0 ? immersedDrag : 0;
         sides.push({ drag: settings.fluid.viscosity * slope * area + lining + direct[2 * across + side], area });
       });
     }

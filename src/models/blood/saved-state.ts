@@ -7,6 +7,7 @@ import type { SavedBlock, StateBlock } from '../model.js';
 import { gridOf } from '../common/box.js';
 import type { BloodSettings } from './schema.js';
 import type { Structure, Structures } from './structures.js';
+import type { RigidSolids } from '../../walls/rigid-solids.js';
 import { wallOffset } from './tethered.js';
 import { loadPlane, planeBlocks } from '../common/fluid-state.js';
 
@@ -20,8 +21,19 @@ export interface Roster {
   control?: Float64Array;
 }
 
-export function* saveState(fluid: FluidSolver, { owned, layout }: Structures, roster: Roster): Iterable<StateBlock> {
-  const { grid, communicator } = fluid.slab;
+export interface Stateful {
+  fluid: FluidSolver;
+  structures: Structures;
+  solids?: RigidSolids;
+}
+
+function solidParts(solids: RigidSolids, offset: number): Float64Array[] {
+  return solids.faces[offset].map(({ multipliers }) => multipliers);
+}
+
+export function* saveState({ fluid, structures, solids }: Stateful, roster: Roster): Iterable<StateBlock> {
+  const { owned, layout } = structures;
+  const { grid, communicator, firstPlane, endPlane } = fluid.slab;
   if (communicator.rank === 0) {
     yield { key: 'roster', parts: [Float64Array.of(roster.boldness, roster.cellCount, ...roster.waiting)] };
   }
@@ -29,6 +41,12 @@ export function* saveState(fluid: FluidSolver, { owned, layout }: Structures, ro
     yield { key: 'control', parts: [roster.control] };
   }
   yield* planeBlocks(fluid);
+  if (communicator.rank === 0 && solids) {
+    yield { key: 'solids', parts: [Float64Array.of(Number(solids.isWatched))] };
+  }
+  for (let plane = firstPlane; plane < endPlane && solids; plane++) {
+    yield { key: `solid ${plane}`, plane, parts: solidParts(solids, plane - firstPlane) };
+  }
   for (const { id, state, body } of owned) {
     const { low, high } = boundsOf(body.positions);
     const plane = Math.floor((low[grid.cut] + high[grid.cut]) / (2 * grid.spacing));
@@ -36,11 +54,13 @@ export function* saveState(fluid: FluidSolver, { owned, layout }: Structures, ro
   }
 }
 
-/** Fills the fields, whose ghosts it leaves stale, and returns the structures that this node got. */
+/**
+ * Fills the fields, whose ghosts it leaves stale, and returns the structures that this node got. A wall that has changed
+ * from tethered to rigid, or back, leaves its old state behind.
+ */
 export async function loadState(
   blocks: AsyncIterable<SavedBlock>,
-  fluid: FluidSolver,
-  structures: Structures,
+  { fluid, structures, solids }: Stateful,
 ): Promise<{ roster: Roster; loaded: Structure[] }> {
   const loaded: Structure[] = [];
   let roster: Roster | undefined;
@@ -56,7 +76,11 @@ export async function loadState(
     } else if (kind === 'plane') {
       loadPlane(fluid, Number(number), content);
       planes++;
-    } else {
+    } else if (kind === 'solids' && solids) {
+      solids.isWatched = content.float64()[0] !== 0;
+    } else if (kind === 'solid' && solids) {
+      content.readAllInto(solidParts(solids, Number(number) - fluid.slab.firstPlane));
+    } else if (kind === 'cell' || (kind === 'patch' && structures.layout.patches.length > 0)) {
       const structure = structures.admit(Number(number) + (kind === 'patch' ? structures.layout.cellCount : 0));
       content.readAllInto(structure.state);
       loaded.push(structure);
@@ -76,13 +100,19 @@ export function clashBetween(saved: BloodSettings, next: BloodSettings, mayAddCe
       return [shape, surface, cortex !== undefined];
     });
   const shapeOf = (wall?: object): unknown => wall && { ...wall, stiffness: 0, damping: 0 };
+  const tetheredParts = ({ endothelium, vessel, tetheredPoints }: BloodSettings): boolean[] =>
+    [endothelium, vessel, tetheredPoints].filter(Boolean).map((part) => part?.stiffness !== undefined);
+  // Patches are numbered through all that is tethered, and the solids' faces through all that is rigid.
+  const mayChangeWalls = [saved, next].every((settings) => new Set(tetheredParts(settings)).size < 2);
+  const staysTethered = saved.vessel?.stiffness !== undefined && next.vessel?.stiffness !== undefined;
   const parts: Record<string, (settings: BloodSettings) => unknown> = {
     "domain's size, spacing, walled axes and cut": gridOf,
     'cells, with their shapes and surfaces,': (settings) =>
       surfaces(settings, mayAddCells ? saved.cells.length : Infinity),
     "endothelium's shape and points": ({ endothelium }) => shapeOf(endothelium),
     "vessel's shape, and the kernel that sets its points,": (settings) =>
-      settings.vessel && [shapeOf(settings.vessel), wallOffset(settings)],
+      settings.vessel && [shapeOf(settings.vessel), staysTethered ? wallOffset(settings) : 0],
+    'rigid and tethered walls': (settings) => (mayChangeWalls ? undefined : tetheredParts(settings)),
     'tethered points': ({ tetheredPoints }) => shapeOf(tetheredPoints),
   };
   const changed = Object.keys(parts).find((name) => !isDeepStrictEqual(parts[name](saved), parts[name](next)));

@@ -183,8 +183,10 @@ export function bloodSchema(quantities: Quantities) {
 export type DecodedBlood = z.output<ReturnType<typeof bloodSchema>>;
 export type CellType = DecodedBlood['cellTypes'][string] & { surface: { points: number } };
 export type Cell = DecodedBlood['cells'][number];
-export type Vessel = NonNullable<DecodedBlood['vessel']> & { stiffness: number; damping: number };
-export type Endothelium = Required<NonNullable<DecodedBlood['endothelium']>>;
+/** A wall is rigid unless it has a stiffness, and then it has a damping too. */
+export type Vessel = NonNullable<DecodedBlood['vessel']>;
+type GivenEndothelium = NonNullable<DecodedBlood['endothelium']>;
+export type Endothelium = GivenEndothelium & Required<Omit<GivenEndothelium, 'stiffness' | 'damping'>>;
 
 /** A scenario with every default filled in, in µm, s and pN. */
 export interface BloodSettings extends DecodedBlood {

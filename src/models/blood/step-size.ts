@@ -1,11 +1,16 @@
 // The automatic step. Forces are explicit, so a mode of wavenumber k on a sheet flips sign each step and grows unless
 //   R(k) (K(k) Δt/2 + N(k)) < 1,
 // where K is the sheet's stiffness, N its damping, and R the velocity that a unit force gives it through the delta
-// function and one implicit fluid step. docs/method.md derives it.
+// function and one implicit fluid step. The sub-grid correction relaxes short waves within the step, and so bounds K Δt/2
+// by the inverse of its own mobility. docs/method.md derives it.
 import { DELTA_KERNELS } from '../../coupling/delta-kernels.js';
 import type { Drive } from '../../fluid/fluid-solver.js';
+import { restingModulus } from '../../membrane/material.js';
 import { norm } from '../../membrane/vector.js';
 import { REVIEW_INTERVAL } from '../model.js';
+import { hydraulicRadius } from './boundaries.js';
+import { mobilityOf } from './cell-kinds.js';
+import { type Duct, ductOf } from './duct.js';
 import { resolvesDrive, steadyScales, typicalShearRate } from './drive.js';
 import type { BloodSettings, CellType } from './schema.js';
 import { cortexRate } from '../../membrane/cortex.js';
@@ -24,6 +29,12 @@ const STRAIN = 0.02;
 const STRAIN_OF_FREE_VOLUME = 0.005;
 /** Without bodies, the step resolves the time that momentum takes to diffuse across the domain. */
 const DIFFUSION_SHARE = 0.002;
+
+/** Plasma between rigid walls starts with this share of R²/ν, and its steps grow up to this share of the time so far. */
+const STARTING_SHARE = 0.02;
+const GROWING_SHARE = 0.05;
+/** Over the stages of the correction, (1 − P)/(1 + P) is under 1, and under this times λΔt, where P multiplies a mode. */
+const STAGED_LEVERAGE = 2 / 3;
 
 const WAVENUMBERS = Array.from({ length: 24 }, (_, index) => Math.PI * 0.85 ** index);
 const DEPTH_SAMPLES = 200;
@@ -70,14 +81,31 @@ export class StepSizer {
 
   /** The step to take, given the last one. It depends on the state alone. */
   choose(state: FlowState, lastStep: number): number {
+    return stepWithin(this.boldness * this.stableStep(state), lastStep);
+  }
+
+  /** The step that the same flow would have, were its cells unstrained. */
+  restingStep(state: FlowState): number {
+    const { cellTypes } = this.settings;
+    const moduli = new Map([...state.moduli.keys()].map((name) => [name, restingModulus(cellTypes[name])]));
+    return this.stableStep({ ...state, moduli });
+  }
+
+  /** Whether the first steps are short only in order to follow the flow's start. */
+  get startsShort(): boolean {
+    const { cells, endothelium, vessel, fluid } = this.settings;
+    const isRigid = [endothelium, vessel].some((wall) => wall && !wall.stiffness);
+    return isRigid && cells.length === 0 && fluid.equations === 'navier-stokes';
+  }
+
+  private stableStep(state: FlowState): number {
     const limit = Math.min(this.flowLimit(state), LONGEST_STEP);
     const suits = (step: number): boolean =>
       this.isStable(step, state.moduli) && resolvesDrive(this.settings, this.typicalRate, state.time, step);
-    const stable = LADDER.findLast((step) => step <= limit && suits(step)) ?? 0;
-    return stepWithin(this.boldness * stable, lastStep);
+    return LADDER.findLast((step) => step <= limit && suits(step)) ?? 0;
   }
 
-  private flowLimit({ drive, speed }: FlowState): number {
+  private flowLimit({ time, drive, speed }: FlowState): number {
     const { domain, fluid, cells, cellTypes, endothelium, vessel } = this.settings;
     const steady = steadyScales(this.settings, drive);
     const travel = COURANT * domain.spacing;
@@ -94,6 +122,9 @@ export class StepSizer {
       hasInertia ? diffusivity / fastest ** 2 : Infinity,
       Math.sqrt(travel / (REVIEW_INTERVAL * acceleration)),
       cells.length > 0 || endothelium || vessel || !hasInertia ? Infinity : DIFFUSION_SHARE * diffusionTime,
+      this.startsShort
+        ? Math.max((STARTING_SHARE * hydraulicRadius(this.settings) ** 2) / diffusivity, GROWING_SHARE * time)
+        : Infinity,
     );
   }
 
@@ -110,7 +141,7 @@ export class StepSizer {
   private holdsTethers(step: number): boolean {
     const { endothelium, vessel, tetheredPoints, domain } = this.settings;
     const longest = Math.max(...domain.size);
-    const holds = (response: number, { stiffness, damping = 0 }: { stiffness: number; damping?: number }): boolean =>
+    const holds = (response: number, { stiffness = 0, damping = 0 }: { stiffness?: number; damping?: number }): boolean =>
       response * (stiffness * step * this.leverage + damping) <= MARGIN;
     // Loose points must be stable one by one, and as a sponge that fills the box.
     const density = tetheredPoints
@@ -119,12 +150,21 @@ export class StepSizer {
     const sponge =
       1 / ((2 * this.density) / step + (this.density > 0 ? 0 : this.viscosity * ((2 * Math.PI) / longest) ** 2));
     return (
-      (!endothelium || holds(this.sliding(step, endothelium.height + endothelium.amplitude), endothelium)) &&
-      (!vessel || holds(VESSEL_CROWDING * this.sliding(step, longest / (2 * Math.PI)), vessel)) &&
+      (!endothelium?.stiffness || holds(this.sliding(step, endothelium.height + endothelium.amplitude), endothelium)) &&
+      (!vessel?.stiffness || holds(this.swinging(step), vessel)) &&
       (!tetheredPoints ||
         (holds(sponge, { stiffness: density }) &&
           holds(this.sliding(step, domain.spacing) / domain.spacing ** 2, tetheredPoints)))
     );
+  }
+
+  /** R for a vessel: it slides against the fluid near it, or, in a tight box and a long step, swings with all the fluid. */
+  private swinging(step: number): number {
+    const { size } = this.settings.domain;
+    const { axis, perimeter } = ductOf(this.settings) as Duct;
+    const mass = (this.density * size[0] * size[1] * size[2]) / (perimeter * size[axis]);
+    const sliding = this.sliding(step, Math.max(...size) / (2 * Math.PI));
+    return VESSEL_CROWDING * Math.max(sliding, mass > 0 ? step / (2 * mass) : 0);
   }
 
   /** R for the sliding of a sheet that has a wall at this depth behind it. */
@@ -157,7 +197,16 @@ export class StepSizer {
     if (across * (type.bending.modulus * squared + type.surfaceTension) * squared * step * this.leverage > MARGIN) {
       return -1;
     }
-    return (MARGIN / (along * squared) - type.membraneViscosity) / (step * this.leverage);
+    const allowed = MARGIN / (along * squared) - type.membraneViscosity;
+    const mobility = mobilityOf(this.settings, type);
+    if (!mobility) {
+      return allowed / (step * this.leverage);
+    }
+    // S on an even mesh whose edges are one grid cell long.
+    const smoothing = Math.max(0, 1 - gridWavenumber ** 2 / 6);
+    const local = mobility.shortMobility + (mobility.longMobility - mobility.shortMobility) * smoothing;
+    const force = 2 * this.leverage;
+    return force / (local * squared) <= allowed ? Infinity : allowed / (step * force * STAGED_LEVERAGE);
   }
 
   /** R for compression waves and for bending waves, with the delta function taken as a Gaussian of its width. */

@@ -1,4 +1,5 @@
 // One time step of the immersed boundary method (Kassen 2021, §2.4).
+import type { WallBarrier } from '../../contact/wall-barrier.js';
 import type { Coupler } from '../../coupling/coupler.js';
 import { solveCreepingFlow } from '../../fluid/creeping-flow.js';
 import type { FluidSolver } from '../../fluid/fluid-solver.js';
@@ -6,6 +7,7 @@ import { perAxis } from '../../grid/grid.js';
 import { sumInOrder } from '../../grid/sums.js';
 import type { PhaseMarker } from '../../metrics/phases.js';
 import type { Struct } from '../../threads/arena.js';
+import type { RigidSolids } from '../../walls/rigid-solids.js';
 import type { Moment } from '../model.js';
 import type { Forces } from './forces.js';
 import type { Forcing } from './forcing.js';
@@ -16,6 +18,8 @@ import type { Interiors } from './interiors.js';
 
 /** Far below the error of the immersed boundary itself. */
 const CREEPING_TOLERANCE = 1e-8;
+/** Between rigid walls, the first solve of creeping flow is held back by the last step's. */
+const HELD_CREEPING_PASSES = 2;
 
 export interface StepParts {
   fluid: FluidSolver;
@@ -25,6 +29,10 @@ export interface StepParts {
   forcing: Forcing;
   /** Only if some cell's viscosity differs from the plasma's. */
   interiors?: Interiors;
+  /** Only with rigid walls. */
+  solids?: RigidSolids;
+  /** Only with walls of any kind. */
+  barrier?: WallBarrier;
   phases: PhaseMarker;
 }
 
@@ -40,6 +48,7 @@ export class Stepper {
   private readonly hasStructures: boolean;
   /** Whether every surface spreads from its data sites, so that one placement can serve spreading and interpolation. */
   private readonly spreadsFromData: boolean;
+  private readonly isCorrected: boolean;
   private hasFreshForces = false;
 
   constructor(
@@ -50,12 +59,9 @@ export class Stepper {
     const { layout, kinds } = parts.structures;
     this.hasStructures = layout.structureCount > 0;
     this.spreadsFromData = [...kinds.values()].every(({ surface }) => !surface.nearestData);
+    this.isCorrected = [...kinds.values()].some(({ mobility }) => mobility);
     this.drift = team.arena.float64(3);
-    const walledCells = team.arena.float64(perAxis((axis) => (grid.walled[axis] ? grid.cells[axis] : 0)));
-    this.motion = team.arena.struct('Motion', {
-      inverseSpacing: 1 / grid.spacing,
-      walledCells: walledCells.byteOffset,
-    });
+    this.motion = team.arena.struct('Motion', { inverseSpacing: 1 / grid.spacing, walls: parts.barrier?.struct ?? 0 });
   }
 
   advance(moment: Moment): Promise<void> {
@@ -67,19 +73,10 @@ export class Stepper {
     return fluid.equations === 'navier-stokes' ? this.twoStages(moment) : this.midpoint(moment);
   }
 
-  /** Moves the cells apart where they have come too close. Needs a survey. */
-  async separate(): Promise<void> {
-    const { coupler, structures, fluid } = this.parts;
-    await coupler.place(structures.sets.touching, true);
-    await coupler.separate(this.settings.contact.gap);
-    fluid.slab.team.run('shiftBodies', this.motion.set({ list: structures.lists.membranes.struct }));
-    guardStructures(structures, 0, true);
-  }
-
   private async euler({ time, timeStep, nextTime }: Moment): Promise<void> {
     const { predictor, step } = this.settings.time;
     if (predictor) {
-      await this.move(timeStep, { from: 'current', to: 'trial' });
+      await this.predict(time, timeStep);
     }
     await this.placeForces(predictor ? nextTime : time);
     await this.solveFluid(nextTime, timeStep);
@@ -91,18 +88,20 @@ export class Stepper {
 
   /** Peskin's second-order scheme: forces, and the velocity that moves the points, belong to the middle of the step. */
   private async twoStages({ time, timeStep, nextTime }: Moment): Promise<void> {
-    const { fluid, forcing, phases } = this.parts;
-    await this.move(timeStep / 2, { from: 'current', to: 'trial' });
+    const { fluid, forcing, solids } = this.parts;
+    await this.predict(time, timeStep / 2);
     await this.placeForces(time + timeStep / 2);
     forcing.setTime(time + timeStep / 2);
-    this.spread();
-    await fluid.advanceInStages(timeStep, this.hasStructures, async () => {
+    await fluid.advanceInStages(async () => {
+      await this.advanceFluid(timeStep / 2, false);
+      // The second stage spreads from where the first did, so the cells move between its spreading and its solve.
       this.spread();
       await this.move(timeStep, { from: 'trial', to: 'current' });
-      phases.enter('fluid');
+      this.parts.phases.enter('fluid');
+      await (solids?.advanceOnce(timeStep / 2) ?? fluid.advance(timeStep / 2, this.hasStructures));
     });
     forcing.setTime(nextTime);
-    await fluid.refresh();
+    await (solids?.stop() ?? fluid.refresh());
   }
 
   /** Without inertia the velocity follows from the positions, so second order takes two solves. */
@@ -114,6 +113,17 @@ export class Stepper {
     await this.placeForces(time + timeStep / 2);
     await this.solveFluid(time + timeStep / 2, timeStep);
     await this.move(timeStep, { from: 'trial', to: 'current' });
+  }
+
+  /** Sets the trial positions from the velocity at the start of the step. */
+  private async predict(time: number, timeStep: number): Promise<void> {
+    const { structures, forces, phases } = this.parts;
+    if (this.isCorrected) {
+      phases.enter('forces', structures.sampleCount);
+      structures.lists.all.bodies.forEach((body) => body.dropPrediction());
+      forces.compute(time);
+    }
+    await this.move(timeStep, { from: 'current', to: 'trial' });
   }
 
   private async placeForces(time: number): Promise<void> {
@@ -132,11 +142,13 @@ export class Stepper {
   }
 
   private spread(): void {
-    const { coupler, forcing, interiors, phases } = this.parts;
+    const { coupler, fluid, forcing, interiors, solids, phases } = this.parts;
     if (this.hasStructures) {
       phases.enter('spread', coupler.pointsHere);
       coupler.spread();
       forcing.addToSpreadForce();
+    } else if (solids) {
+      fluid.force.forEach(({ values }) => values.fill(0));
     }
     phases.enter('fluid');
     interiors?.viscosity.addToSpreadForce();
@@ -144,21 +156,29 @@ export class Stepper {
 
   /** Spreads the placed forces and solves. Leaves the velocity's ghosts fresh. */
   private async solveFluid(time: number, timeStep: number): Promise<void> {
-    const { fluid, forcing, phases } = this.parts;
+    const { fluid, forcing, interiors, solids, phases } = this.parts;
     const { equations } = this.settings.fluid;
+    const spread = (): void => this.spread();
     forcing.setTime(time);
-    if (equations === 'stokes') {
-      phases.enter('fluid');
-      await solveCreepingFlow(
-        fluid,
-        CREEPING_TOLERANCE,
-        this.hasStructures ? () => this.spread() : undefined,
-        this.parts.interiors?.passes,
-      );
-      return;
-    }
-    this.spread();
+    phases.enter('fluid');
     if (equations === 'navier-stokes') {
+      await this.advanceFluid(timeStep);
+    } else if (equations === 'frozen') {
+      spread();
+    } else if (solids) {
+      await solids.advance(Infinity, spread, { leastPasses: interiors?.passes ?? HELD_CREEPING_PASSES });
+    } else {
+      await solveCreepingFlow(fluid, CREEPING_TOLERANCE, this.hasStructures ? spread : undefined, interiors?.passes);
+    }
+  }
+
+  /** `corrects` says whether the velocity is that of the last solve, so that rigid walls can learn from it. */
+  private async advanceFluid(timeStep: number, corrects = true): Promise<void> {
+    const { fluid, solids } = this.parts;
+    if (solids) {
+      await solids.advance(timeStep, () => this.spread(), { corrects });
+    } else {
+      this.spread();
       await fluid.advance(timeStep, this.hasStructures);
     }
   }
@@ -180,6 +200,7 @@ export class Stepper {
       structures.cells.forEach(({ kind, network }) => network && kind.cortex?.addSlip(network));
       await this.balanceTethers(timeStep);
     }
+    structures.kinds.forEach(({ surface, mobility }) => mobility && surface.correct(mobility, timeStep));
     fluid.slab.team.run(
       'moveBodies',
       this.motion.set({ list: structures.lists.all.struct, timeStep, isTrial: to === 'trial' }),
@@ -197,6 +218,7 @@ export class Stepper {
     if (
       this.settings.fluid.equations !== 'stokes' ||
       grid.walled.includes(true) ||
+      this.parts.solids ||
       structures.layout.patches.length === 0
     ) {
       return;

@@ -27,17 +27,17 @@ export class Structure {
 }
 
 export type OwnedCell = Structure & { kind: CellKind };
-type SetName = 'current' | 'trial' | 'sampled' | 'touching';
+type SetName = 'current' | 'trial' | 'sampled';
 
 export class Structures {
   /** Each in the order of their ids. */
   owned: Structure[] = [];
   cells: OwnedCell[] = [];
   patches: Structure[] = [];
-  sets: Record<SetName, PointSet[]> = { current: [], trial: [], sampled: [], touching: [] };
+  sets: Record<SetName, PointSet[]> = { current: [], trial: [], sampled: [] };
   sampleCount = 0;
   readonly kinds: Map<string, CellKind>;
-  readonly lists: Record<'all' | 'membranes' | 'patches', BodyList>;
+  readonly lists: Record<'all' | 'patches', BodyList>;
   readonly hasTrial: boolean;
   /** The memory of structures that have left, by what it can hold. */
   private readonly vacant = new Map<CellKind | number, Structure[]>();
@@ -47,16 +47,11 @@ export class Structures {
     readonly layout: Layout,
     cache: ArrayCache,
   ) {
-    const { cellTypes, time } = layout.settings;
+    const { time } = layout.settings;
     this.hasTrial = time.predictor || time.scheme === 'rk2';
-    this.kinds = createCellKinds(
-      team,
-      [...layout.meshes.keys()].map((name) => [name, cellTypes[name]]),
-      cache,
-    );
+    this.kinds = createCellKinds(team, [...layout.meshes.keys()], layout.settings, cache);
     this.lists = {
       all: new BodyList(team.arena),
-      membranes: new BodyList(team.arena),
       patches: new BodyList(team.arena),
     };
     this.setOwned([]);
@@ -99,21 +94,14 @@ export class Structures {
       current: bodies.map(({ current }) => current),
       trial: bodies.map(({ trial }) => trial),
       sampled: bodies.map(({ sampled }) => sampled),
-      touching: outer(this.owned).map(({ touching }) => touching),
     };
     this.sampleCount = this.sets.sampled.reduce((sum, { count }) => sum + count, 0);
     this.lists.all.set(bodies);
-    this.lists.membranes.set(outer(this.cells));
     this.lists.patches.set(outer(this.patches));
     this.kinds.forEach((kind) => kind.surface.setCells(outer(this.cells.filter((cell) => cell.kind === kind))));
   }
 
-  openCreases(): void {
-    this.kinds.forEach(({ surface }) => surface.openCreases?.());
-    this.cells.forEach(({ body }) => (body.creases[0] += body.struct.get('creases')));
-  }
-
-  /** Brings samples, normals and wave moduli up to date with the state. */
+  /** Brings samples and wave moduli up to date with the state. */
   survey(): void {
     this.lists.all.bodies.forEach((body) => body.dropPrediction());
     this.kinds.forEach(({ surface }) => surface.survey());
@@ -139,7 +127,6 @@ export class Structures {
     const patch = this.layout.patchOf(id);
     if (patch) {
       const body = new Body(arena, { points: patch.positions.length / 3, hasTrial });
-      body.normals.set(patch.normals);
       body.struct.set({
         anchors: arena.float64(patch.positions).byteOffset,
         tetherStiffness: patch.stiffness,

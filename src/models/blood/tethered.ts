@@ -1,8 +1,9 @@
-// The tethered structures of a scenario: the endothelium, a vessel, and loose points.
+// The immersed walls of a scenario, and its tethered structures: walls with a stiffness, and loose points.
 import { DELTA_KERNELS } from '../../coupling/delta-kernels.js';
-import { type Axis, AXIS_NAMES, perAxis } from '../../grid/grid.js';
+import { type Axis, AXIS_NAMES, perAxis, type Vector } from '../../grid/grid.js';
 import { Random } from '../../numerics/random.js';
 import { EndotheliumShape } from '../../walls/endothelium.js';
+import type { SignedDistance } from '../../walls/solid-faces.js';
 import { TubeShape } from '../../walls/tube.js';
 import { type Patch, patchesOf, type VesselShape, type WallPoint, type WallShape } from '../../walls/wall.js';
 import type { BloodSettings, DecodedBlood, Vessel } from './schema.js';
@@ -18,7 +19,8 @@ const PATCH_CELLS = 16;
 export interface Wall {
   name: 'endothelium' | 'vessel';
   shape: WallShape;
-  /** How far behind the wall its points lie, in µm. */
+  isRigid: boolean;
+  /** How far behind the wall its tethered points lie, in µm. */
   offset: number;
 }
 
@@ -67,16 +69,14 @@ export function decodeCorners(text: string): Float32Array {
   return new Float32Array(bytes.buffer, 0, bytes.length >> 2);
 }
 
-type GivenVessel = NonNullable<DecodedBlood['vessel']>;
-
 /** A mesh takes a while to prepare, and planning asks for it several times. */
-const vesselShapes = new WeakMap<GivenVessel, VesselShape>();
+const vesselShapes = new WeakMap<Vessel, VesselShape>();
 
 export function vesselShape(
-  settings: Pick<DecodedBlood, 'domain' | 'fluid' | 'coupling'> & { vessel: GivenVessel },
+  settings: Pick<DecodedBlood, 'domain' | 'fluid' | 'coupling'> & { vessel: Vessel },
 ): VesselShape {
   const { domain, vessel } = settings;
-  const lining = { spacing: WALL_POINT_SPACING * domain.spacing, offset: wallOffset(settings) };
+  const lining = { spacing: WALL_POINT_SPACING * domain.spacing, offset: vessel.stiffness ? wallOffset(settings) : 0 };
   const shape =
     vesselShapes.get(vessel) ??
     (vessel.kind === 'tube'
@@ -90,18 +90,32 @@ export function wallsOf(settings: Walled): Wall[] {
   const { domain, endothelium, vessel } = settings;
   const walls: Wall[] = [];
   if (endothelium) {
-    walls.push({ name: 'endothelium', shape: new EndotheliumShape(endothelium, domain.size), offset: 0 });
+    const shape = new EndotheliumShape(endothelium, domain.size);
+    walls.push({ name: 'endothelium', shape, isRigid: !endothelium.stiffness, offset: 0 });
   }
   if (vessel) {
-    walls.push({ name: 'vessel', shape: vesselShape({ ...settings, vessel }), offset: wallOffset(settings) });
+    const shape = vesselShape({ ...settings, vessel });
+    const isRigid = !vessel.stiffness;
+    walls.push({ name: 'vessel', shape, isRigid, offset: isRigid ? 0 : wallOffset(settings) });
   }
   return walls;
+}
+
+/** To the nearest of some walls, at their tethered points if they have any. There is none without walls. */
+export function distanceTo(walls: readonly Wall[]): SignedDistance | undefined {
+  const distance = (position: Vector): number =>
+    walls.reduce(
+      (least, { shape, offset }) => Math.min(least, (shape.distance?.(position) ?? shape.clearance(position)) + offset),
+      Infinity,
+    );
+  return walls.length > 0 ? distance : undefined;
 }
 
 export function tetheredPatches(settings: BloodSettings, walls: readonly Wall[]): TetheredPatch[] {
   const { domain, tetheredPoints } = settings;
   const side = PATCH_CELLS * domain.spacing;
-  const patches = walls.flatMap(({ name, shape }) => {
+  const tethered = walls.filter(({ isRigid }) => !isRigid);
+  const patches = tethered.flatMap(({ name, shape }) => {
     const points = shape.points();
     const { stiffness = 0, damping = 0 } = settings[name] ?? {};
     const area = shape.area / points.length;

@@ -1,0 +1,3 @@
+export { fitHulls } from './hull';
+export { mendCells } from './mend';
+export { searchHulls } from './search';
