@@ -21,6 +21,7 @@ import { httpRoutes } from './http-routes.js';
 import { Monitor } from './monitor.js';
 import { Recorder } from './recorder.js';
 import { type FolderUse, type RunStart, startInFolder } from './run-start.js';
+import { RunWarnings } from './run-warnings.js';
 import { nodesFor, planNodes, serialNotice } from './slab-plan.js';
 import { summariseReports } from './summarise.js';
 import { Supervisor } from './supervisor.js';
@@ -134,9 +135,14 @@ export class Coordinator {
     const takenOver = `another run has taken over ${folder}`;
     this.log = new RunLog(folder);
     this.log.info(`Build ${buildName()} is listening at ${socketUrl(this.address, credentials)}.`);
-    scenario.plan.warnings.forEach((warning) => this.log?.info(warning));
+    scenario.notices.forEach((notice) => this.log?.info(notice));
+    scenario.plan.warnings.forEach((warning) => this.log?.warn(warning));
     start.notes.forEach(onEvent);
-    this.recorder = new Recorder(folder, start.document, () => {
+    const warnings = new RunWarnings(scenario.plan.warnings, start.inputWarnings, (text) => {
+      this.log?.warn(text);
+      observer.onEvent?.(`Warning: ${text}`);
+    });
+    this.recorder = new Recorder(folder, start.document, warnings, () => {
       if (start.lock.isTaken()) {
         throw new Error(takenOver);
       }
@@ -205,6 +211,7 @@ export class Coordinator {
     return {
       status: 'kind' in result ? 'failed' : result.end === 'completed' ? 'completed' : 'stopped',
       error: 'kind' in result ? `${result.message}${this.advice(result, measured.timeStep_s)}` : undefined,
+      warnings: this.recorder.warnings.texts,
       ...measured,
       nodes: attempt?.members.length ?? 0,
       threads: Math.max(0, ...(attempt?.members ?? []).map(({ hello }) => hello.threads)),

@@ -40,7 +40,7 @@ export class Monitor {
   }
 
   status(): Status {
-    const { cluster, supervisor } = this.parts;
+    const { cluster, recorder, supervisor } = this.parts;
     const { attempt, reports, recoveries } = supervisor;
     const { steps, time_s, timeStep_s } = summariseReports(reports);
     const end_s = this.scenario.settings.time.end;
@@ -67,6 +67,7 @@ export class Monitor {
       left_s,
       recoveries,
       expectedNodes,
+      warnings: recorder.warnings.texts,
       nodes,
     };
   }

@@ -10,6 +10,8 @@ import { buildName } from '../src/package.js';
 import { numericFingerprint } from '../src/protocol/fingerprint.js';
 import type { CoordinatorMessage, NodeMessage } from '../src/protocol/messages.js';
 import { SUMMARY_TABLES } from '../src/output/names.js';
+import { writeWarnings } from '../src/output/stored-warnings.js';
+import type { RunWarnings } from './run-warnings.js';
 
 type Reply = (message: CoordinatorMessage) => unknown;
 
@@ -44,6 +46,7 @@ export class Recorder {
   constructor(
     private readonly folder: string,
     private readonly scenario: Record<string, unknown>,
+    readonly warnings: RunWarnings,
     /** Throws if the folder is no longer this run's. */
     private readonly assertOwner: () => void,
   ) {
@@ -55,6 +58,8 @@ export class Recorder {
   async rewind(own: Checkpoint | undefined, source = own): Promise<void> {
     this.assertOwner();
     this.source = source;
+    this.warnings.rewind(own?.index.warnings);
+    await this.saveWarnings();
     await this.frames.rewind(own?.index.step, own?.index.output);
     await this.store.setAsideAfter(own?.index.step ?? -1);
     await this.store.prune();
@@ -78,6 +83,12 @@ export class Recorder {
     if (message.type === 'ask') {
       this.asking.push(reply);
       this.giveTurns(0);
+      return;
+    }
+    if (message.type === 'warning') {
+      if (this.warnings.add(message)) {
+        this.enqueue(() => this.saveWarnings());
+      }
       return;
     }
     this.enqueue(async () => {
@@ -106,6 +117,10 @@ export class Recorder {
     return this.failure;
   }
 
+  private saveWarnings(): Promise<void> {
+    return writeWarnings(this.folder, this.warnings.upTo(Infinity));
+  }
+
   private giveTurns(freed: number): void {
     for (this.freeTurns += freed; this.freeTurns > 0 && this.asking.length > 0; this.freeTurns--) {
       this.asking.shift()?.({ type: 'turn' });
@@ -132,6 +147,7 @@ export class Recorder {
         fingerprint: numericFingerprint(),
         scenario: this.scenario,
         output,
+        warnings: this.warnings.upTo(step),
       });
       this.saving.delete(step);
       await this.store.prune(step);

@@ -9,6 +9,7 @@ import { formatTime } from '../src/format.js';
 import { type LoadedScenario, resolveScenario } from '../src/models/load-scenario.js';
 import { FolderLock } from '../src/output/folder-lock.js';
 import { clearRunFolder, START_NAME, writeScenario } from '../src/output/run-folder.js';
+import { readWarnings } from '../src/output/stored-warnings.js';
 import { numericFingerprint } from '../src/protocol/fingerprint.js';
 
 export interface RunStart {
@@ -18,6 +19,8 @@ export interface RunStart {
   resumed?: Checkpoint;
   branched?: Checkpoint;
   notes: string[];
+  /** About the scenario as it was first written, which `document` no longer shows. */
+  inputWarnings: string[];
 }
 
 export type FolderUse = 'new' | 'replace' | 'resume';
@@ -27,7 +30,7 @@ async function requireFit(
   { definition, settings }: LoadedScenario,
   mayAddCells: boolean,
 ): Promise<void> {
-  const saved = await resolveScenario(checkpoint.index.scenario);
+  const saved = await resolveScenario(checkpoint.index.scenario, undefined, checkpoint.index.scenario);
   const clash =
     saved.definition === definition ? definition.clash(saved.settings, settings, mayAddCells) : 'its model differs';
   if (clash) {
@@ -85,8 +88,10 @@ async function prepare(
       "The checkpoint was made where Math functions round differently, so the last bits may differ from an unbroken run's.",
     );
   }
+  const earlier = resumed?.index.warnings ?? (await readWarnings(folder));
+  const inputWarnings = [...new Set([...earlier.input, ...scenario.inputWarnings])];
   await writeScenario(folder, document);
-  return { document, resumed, branched, notes };
+  return { document, resumed, branched, notes, inputWarnings };
 }
 
 /** Throws an InputError if the run cannot use the folder. */

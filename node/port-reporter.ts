@@ -1,6 +1,7 @@
 import type { MessagePort } from 'node:worker_threads';
 import { asBytes, Message } from '../src/comm/message.js';
 import { type NamedArray, type Piece, PIECE_BYTES, type StateBlock, type Table } from '../src/models/model.js';
+import type { Warning } from '../src/models/model.js';
 import {
   type Assignment,
   type CoordinatorMessage,
@@ -64,6 +65,10 @@ export class PortReporter implements Reporter {
 
   progress(progress: Progress): void {
     this.send({ type: 'progress', progress });
+  }
+
+  warn(step: number, { kind, text }: Warning): void {
+    this.send({ type: 'warning', step, kind, text });
   }
 
   piece(step: number, piece: Piece): Promise<void> {

@@ -6,7 +6,7 @@ import { formatTime } from '../src/format.js';
 import { PhaseTimer } from '../src/metrics/phases.js';
 import type { ResolvedScenario } from '../src/models/load-scenario.js';
 import { InstabilityError, type Model, type Piece, REVIEW_INTERVAL } from '../src/models/model.js';
-import type { SavedBlock, StateBlock, Table } from '../src/models/model.js';
+import type { SavedBlock, StateBlock, Table, Warning } from '../src/models/model.js';
 import {
   type Assignment,
   type Outcome,
@@ -28,6 +28,7 @@ export interface Reporter {
   /** The strongest wish since the last call. */
   takeWish(): Wish;
   progress(progress: Progress): void;
+  warn(step: number, warning: Warning): void;
   piece(step: number, piece: Piece): Promise<void>;
   frameDone(step: number, time: number, tables: Table[]): void;
   save(step: number, time: number, blocks: Iterable<StateBlock>): Promise<void>;
@@ -72,6 +73,7 @@ export class Simulation {
         this.reportProgress(PROGRESS_MILLISECONDS);
       }
     } catch (error) {
+      this.reportWarnings();
       this.reportProgress(0);
       throw error instanceof InstabilityError ? this.explain(error) : error;
     }
@@ -125,6 +127,7 @@ export class Simulation {
   private async review(): Promise<void> {
     const { communicator, reporter } = this.setup;
     this.clock.setTimeStep(await this.model.review(this.clock));
+    this.reportWarnings();
     // A lone node never waits for a message, so it must give its thread's event loop a turn to hear of a wish.
     await setImmediate();
     this.wish = WISHES[(await communicator.allReduce([WISHES.indexOf(reporter.takeWish())], 'max'))[0]];
@@ -152,6 +155,7 @@ export class Simulation {
     }
     this.timer.enter('output');
     const tables = hasTables ? await model.tables(clock) : [];
+    this.reportWarnings();
     for (const pieces of [hasFields ? model.fields() : [], (hasSurfaces && model.surfaces?.(clock)) || []]) {
       for (const piece of pieces) {
         await reporter.piece(clock.step, piece);
@@ -195,6 +199,12 @@ export class Simulation {
       } else {
         yield { key, content: new Message([bytes]) };
       }
+    }
+  }
+
+  private reportWarnings(): void {
+    for (const warning of this.model.takeWarnings?.() ?? []) {
+      this.setup.reporter.warn(this.clock.step, warning);
     }
   }
 

@@ -4,7 +4,7 @@ import type { FrameData, RunData } from '../src/page-data/types.js';
 import type { Status } from '../src/protocol/status.js';
 import { byId } from './dom.js';
 import { offerFields, showLegends } from './legend.js';
-import { showRun, showState, showStatus } from './panels.js';
+import { showRun, showState, showStatus, showWarnings } from './panels.js';
 import { showCurves } from './plots.js';
 import { Player } from './player.js';
 import { Scene } from './scene.js';
@@ -58,6 +58,7 @@ function show(status: Status, run: RunData): void {
     byId('scene').replaceChildren(byId('diagnostics'));
   }
   showStatus(status);
+  showWarnings(status.warnings ?? []);
   showRun(run, status.end_s ?? status.time_s);
   stage ??= run.frameTimes.length > 0 ? createStage(run) : undefined;
   if (typeof stage === 'object') {

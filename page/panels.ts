@@ -1,4 +1,4 @@
-// The run's name, progress, timings and events.
+// The run's name, progress, warnings, timings and events.
 import { formatCount, formatDuration, formatTime } from '../src/format.js';
 import { PHASES } from '../src/metrics/phases.js';
 import type { RunData } from '../src/page-data/types.js';
@@ -35,6 +35,16 @@ export function showStatus({ state, step, time_s, end_s = 0, rate, left_s, recov
   showPhases(nodes);
 }
 
+export function showWarnings(warnings: readonly string[]): void {
+  const list = byId('warning-list');
+  const items = warnings.map((text) => element('li', '', element('strong', '', 'Warning: '), text));
+  byId('warnings').hidden = warnings.length === 0;
+  // Replacing equal text would drop the reader's selection, and have a screen reader say it again.
+  if (list.textContent !== items.map((item) => item.textContent).join('')) {
+    list.replaceChildren(...items);
+  }
+}
+
 function showPhases(nodes: Status['nodes']): void {
   const totals = nodes.map(({ phases_s }) => PHASES.reduce((sum, phase) => sum + phases_s[phase], 0));
   const rows = nodes.map(({ rank, host, phases_s }, index) => {
@@ -68,7 +78,12 @@ export function showRun(run: RunData, end: number): void {
   const items = events
     .toReversed()
     .map(({ time, level, msg }) =>
-      element('li', level === 'error' ? level : '', element('time', '', new Date(time).toLocaleTimeString()), msg),
+      element(
+        'li',
+        ['error', 'warn'].includes(level) ? level : '',
+        element('time', '', new Date(time).toLocaleTimeString()),
+        msg,
+      ),
     );
   byId('events').replaceChildren(...items);
 }

@@ -16,8 +16,10 @@ export interface Scenario {
   readonly name: string;
   /** The scenario's keys, with every default filled in. */
   readonly document: Record<string, unknown>;
-  /** Such as the cells of a file that did not fit. */
+  /** Such as a grid that is too coarse, or the cells of a file that did not fit. */
   readonly warnings?: readonly string[];
+  /** Those of the warnings that `document` no longer shows, such as a haematocrit that was missed. A run repeats them. */
+  readonly inputWarnings?: readonly string[];
 }
 
 export interface RunOptions {
@@ -38,16 +40,23 @@ export interface RunOptions {
  * Rejects with an InputError that names the file, the line and the cause.
  */
 export async function loadScenario(pathOrExample: string, overrides: readonly string[] = []): Promise<Scenario> {
-  const { name, document, folder, settings, plan } = await loadScenarioFile(pathOrExample, overrides);
+  const { name, document, folder, settings, plan, notices, inputWarnings } = await loadScenarioFile(
+    pathOrExample,
+    overrides,
+  );
   return {
     name,
-    warnings: plan.warnings,
+    warnings: [...notices, ...plan.warnings],
+    inputWarnings,
     document: settings.from === undefined ? document : { ...document, from: resolve(folder, settings.from) },
   };
 }
 
 /** Runs a scenario on node processes of this machine. A run that fails resolves too, with status `failed`. */
-export async function runScenario({ name, document }: Scenario, options: RunOptions = {}): Promise<Results> {
+export async function runScenario(
+  { name, document, inputWarnings = [] }: Scenario,
+  options: RunOptions = {},
+): Promise<Results> {
   for (const [key, least] of [
     ['nodes', 1],
     ['threads', 1],
@@ -62,7 +71,7 @@ export async function runScenario({ name, document }: Scenario, options: RunOpti
   const { out: folder = defaultRunFolder(name), force = false, signal } = options;
   const { coordinator, finished } = await startLocalRun({
     ...sizeForMachine(scenario.plan, options),
-    scenario,
+    scenario: { ...scenario, inputWarnings: [...inputWarnings, ...scenario.inputWarnings] },
     folder,
     use: force ? 'replace' : 'new',
     credentials: {},

@@ -3,15 +3,16 @@
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import { outputMarkSchema } from '../output/frame-writer.js';
+import { storedWarningsSchema } from '../output/stored-warnings.js';
 
 export const SIGNATURE = Buffer.from('HEMOGRID CHECKPOINT\n');
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 export const TRAILER_BYTES = 8 + 32;
 
 const count = z.int().nonnegative();
 
 export const indexSchema = z.object({
-  version: z.literal(FORMAT_VERSION),
+  version: z.int().min(1).max(FORMAT_VERSION),
   step: count,
   time: z.number(),
   build: z.string(),
@@ -19,6 +20,8 @@ export const indexSchema = z.object({
   /** With every default filled in. */
   scenario: z.record(z.string(), z.unknown()),
   output: outputMarkSchema,
+  /** Format 1 has none. */
+  warnings: storedWarningsSchema.prefault({ input: [], run: [] }),
   /** In the order of their bytes, which follow each other from the signature on. */
   blocks: z.array(z.object({ key: z.string(), plane: z.int().optional(), bytes: count, sha256: z.string() })),
 });

@@ -4,7 +4,10 @@ import { formatBytes, formatCount, formatDuration, formatNumber, formatTable, fo
 import { PHASES } from '../metrics/phases.js';
 import type { LoadedScenario } from '../models/load-scenario.js';
 
-export function describeScenario({ plan, settings: { time } }: LoadedScenario, more: [string, string][]): string {
+export function describeScenario(
+  { plan, notices, settings: { time } }: LoadedScenario,
+  more: [string, string][],
+): string {
   const steps = formatCount(Math.max(1, Math.ceil(time.end / plan.firstTimeStep - 1e-6)), 'step');
   const size = formatTime(plan.firstTimeStep);
   const outlook = plan.stepGrows ? 'and longer on the way' : `about ${steps}`;
@@ -13,7 +16,7 @@ export function describeScenario({ plan, settings: { time } }: LoadedScenario, m
     ...plan.facts,
     ['step', `${step} to ${formatTime(time.end)}`],
     ...more,
-    ...plan.warnings.map((text) => ['warning', text]),
+    ...[...notices, ...plan.warnings].map((text) => ['warning', text]),
   ];
   const width = Math.max(...facts.map(([label]) => label.length));
   return facts.map(([label, value]) => `${label.padEnd(width)}  ${value}`).join('\n');
@@ -39,8 +42,16 @@ function phaseTable({ summary, reports, firstStep }: RunReport): string {
   return formatTable([['phase', 'seconds', 'ms/step', 'share', 'imbalance'], ...rows]);
 }
 
+/** Repeated at the end, because those of the start have long scrolled away. */
+export function describeWarnings(warnings: readonly string[]): string {
+  return [`The run has ${formatCount(warnings.length, 'warning')}:`, ...warnings.map((text) => `  - ${text}`)].join(
+    '\n',
+  );
+}
+
 export function describeRun(report: RunReport, folder: string): string {
   const { status, steps, time_s, wall_s, nodes, sentBytes, sentMessages, peakMemory_bytes, stateHash } = report.summary;
+  const { warnings } = report.summary;
   const perNodeStep = nodes * (steps - report.firstStep);
   const traffic = `Each node sent ${formatNumber(sentMessages / perNodeStep)} messages and ${formatBytes(sentBytes / perNodeStep)} a step. `;
   return [
@@ -49,6 +60,7 @@ export function describeRun(report: RunReport, folder: string): string {
       : []),
     `The run ${status} at step ${steps}, t = ${formatTime(time_s)}, after ${formatDuration(wall_s)}.`,
     ...(stateHash ? [`State hash ${stateHash}`] : []),
+    ...(warnings.length > 0 ? [describeWarnings(warnings)] : []),
     `Results are in ${folder}`,
   ].join('\n');
 }

@@ -9,7 +9,7 @@ import type { LoadedScenario } from '../models/load-scenario.js';
 import { defaultRunFolder } from '../output/run-folder.js';
 import { Quantities } from '../scenario/quantities.js';
 import { readCredentials } from './credentials.js';
-import { describeRun, describeScenario } from './describe.js';
+import { describeRun, describeScenario, describeWarnings } from './describe.js';
 import type { RunFlags } from './options.js';
 import { ProgressDisplay } from './progress-display.js';
 import { onStopSignal } from './signals.js';
@@ -75,6 +75,9 @@ export async function supervise(
   const report = await finished;
   display?.finish();
   if (report.summary.error) {
+    if (report.summary.warnings.length > 0) {
+      display?.onEvent(`\n${describeWarnings(report.summary.warnings)}`);
+    }
     console.error(`hemogrid: ${report.summary.error}`);
   } else {
     const onward = report.summary.status === 'stopped' ? `\nTo go on: hemogrid resume ${shellWord(folder)}` : '';

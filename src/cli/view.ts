@@ -5,6 +5,8 @@ import { httpRoutes } from '../../coordinator/http-routes.js';
 import { requireTokenOffLoopback } from '../comm/access.js';
 import { formatAddress, parseAddress } from '../comm/address.js';
 import { listenForRequests } from '../comm/sockets.js';
+import type { LoadedScenario } from '../models/load-scenario.js';
+import { readWarnings, warningTexts } from '../output/stored-warnings.js';
 import type { Summary } from '../output/summary.js';
 import { RunPages } from '../page-data/run-pages.js';
 import { EXIT } from '../protocol/exit-status.js';
@@ -14,13 +16,15 @@ import type { CredentialFlags } from './options.js';
 import { scenarioOfRun } from './resume.js';
 import { onStopSignal } from './signals.js';
 
-async function statusOf(folder: string, end_s: number): Promise<Status> {
+async function statusOf(folder: string, { settings, plan }: LoadedScenario): Promise<Status> {
+  const end_s = settings.time.end;
   const text = await readFile(join(folder, 'summary.json'), 'utf8').catch(() => undefined);
   if (text === undefined) {
-    return { state: 'unfinished', step: 0, time_s: 0, end_s, nodes: [] };
+    const warnings = warningTexts(plan.warnings, await readWarnings(folder));
+    return { state: 'unfinished', step: 0, time_s: 0, end_s, warnings, nodes: [] };
   }
-  const { status, steps, time_s, timeStep_s, recoveries, nodeDetails } = JSON.parse(text) as Summary;
-  return { state: status, step: steps, time_s, timeStep_s, end_s, recoveries, nodes: nodeDetails };
+  const { status, steps, time_s, timeStep_s, recoveries, warnings, nodeDetails } = JSON.parse(text) as Summary;
+  return { state: status, step: steps, time_s, timeStep_s, end_s, recoveries, warnings, nodes: nodeDetails };
 }
 
 export async function main(
@@ -35,7 +39,7 @@ export async function main(
     listen,
     credentials,
     pages: new RunPages(folder, scenario),
-    status: () => statusOf(folder, scenario.settings.time.end),
+    status: () => statusOf(folder, scenario),
   });
   const server = await listenForRequests(listen, credentials, routes);
   if (!flags.quiet) {

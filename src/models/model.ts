@@ -157,6 +157,11 @@ export interface ModelPlan {
 export interface ModelDefinition<Decoded = unknown, Settings extends Decoded & RunSettings = Decoded & RunSettings> {
   /** Fills in what a document takes from presets, before it is decoded. */
   expand?(content: Record<string, unknown>): Record<string, unknown>;
+  /**
+   * For a run that goes on: fills in what `content` leaves to defaults that have changed since the run began.
+   * `stored` is the scenario as the run wrote it, with the defaults of its own build.
+   */
+  inherit?(content: Record<string, unknown>, stored: Record<string, unknown>): Record<string, unknown>;
   schema(quantities: Quantities, content: Record<string, unknown>): z.ZodType<Decoded>;
   /** Checks the keys against each other, fills in the defaults that depend on other keys, and takes in the files that they name. */
   complete(decoded: Decoded, surroundings: Surroundings): Settings;

@@ -31,6 +31,8 @@ async function readTable<Row>(folder: string, name: string): Promise<Row[]> {
 export async function readResults(folder: string): Promise<Results> {
   try {
     const summary = JSON.parse(await readFile(join(folder, 'summary.json'), 'utf8')) as Summary;
+    // The summaries of earlier builds lack the key.
+    summary.warnings ??= [];
     return { folder, summary, series: await readTable(folder, 'series'), cells: await readTable(folder, 'cells') };
   } catch (error) {
     throw new InputError(`Cannot read the run in ${folder}: ${messageOf(error)}.`);

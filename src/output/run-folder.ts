@@ -5,13 +5,14 @@ import { Document, isMap, visit } from 'yaml';
 import { InputError } from '../errors.js';
 import { replaceFile, syncPath } from './files.js';
 import { SERIES, TABLES } from './names.js';
+import { WARNINGS_NAME } from './stored-warnings.js';
 
 /** A copy of the checkpoint that a run began from, if it began from another's. */
 export const START_NAME = 'start.checkpoint';
 
 /** All that a run writes. Nothing else in its folder is ever touched. */
 const RUN_ENTRIES = [
-  ...['scenario.yaml', 'summary.json', 'run.log', 'motions.csv', 'checkpoints', START_NAME],
+  ...['scenario.yaml', 'summary.json', 'run.log', 'motions.csv', 'checkpoints', START_NAME, WARNINGS_NAME],
   ...SERIES.flatMap((name) => [name, `${name}.pvd`]),
   ...TABLES.map((name) => `${name}.csv`),
 ];

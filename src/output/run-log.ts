@@ -18,6 +18,10 @@ export class RunLog {
     this.logger.info('%s', text);
   }
 
+  warn(text: string): void {
+    this.logger.warn('%s', text);
+  }
+
   error(text: string): void {
     this.logger.error('%s', text);
   }

@@ -6,6 +6,8 @@ export interface Summary {
   status: 'completed' | 'stopped' | 'failed';
   /** Why a run failed. */
   error?: string;
+  /** Reasons not to trust the results, in whole sentences. A sound run has none. */
+  warnings: string[];
   steps: number;
   time_s: number;
   /** The last size of the step. */

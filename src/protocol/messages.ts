@@ -100,6 +100,7 @@ export const nodeMessageSchema = z.discriminatedUnion('type', [
   /** The node has a team, which other nodes reach at this address. */
   z.object({ type: z.literal('ready'), url: socketUrl, threads }),
   z.object({ type: z.literal('progress'), progress: progressSchema }),
+  z.object({ type: z.literal('warning'), step: count, kind: z.string(), text: z.string() }),
   /** The leader has been waiting this long for its peers, and nothing has come. */
   z.object({ type: z.literal('stalled'), seconds: z.number() }),
   /** The longest that the main thread has lately been late. */

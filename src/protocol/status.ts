@@ -15,6 +15,8 @@ export interface Status {
   left_s?: number;
   recoveries?: number;
   expectedNodes?: number;
+  /** Reasons not to trust the run, so far. */
+  warnings?: string[];
   nodes: {
     rank: number;
     host: string;

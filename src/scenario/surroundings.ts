@@ -8,11 +8,21 @@ import { readBytes } from './text-file.js';
 const LARGEST_FILE_BYTES = 200e6;
 
 export class Surroundings {
-  /** What the user should know, though it does not stop the run. */
+  /** Reasons not to trust the run, though they do not stop it. */
   readonly warnings: string[] = [];
+  /** Those of the warnings that the completed scenario would not give again, so that a run has to store them. */
+  readonly inputWarnings: string[] = [];
+  /** What the user should know, and is no reason for doubt. */
+  readonly notices: string[] = [];
 
   /** A scenario from the network or from a checkpoint has no folder, and can name no file. */
   constructor(private readonly folder?: string) {}
+
+  /** Warns of something that completion replaces, such as a file or a haematocrit. */
+  warnOfInput(text: string): void {
+    this.warnings.push(text);
+    this.inputWarnings.push(text);
+  }
 
   /** Parses the file that the key at `path` names. */
   read<Content>(path: Path, name: string, parse: (bytes: Buffer) => Content): Content {

@@ -36,9 +36,10 @@ export async function simulate(content: object | string, options: RunOptions & {
   return runScenario(await load(content, options.set), options);
 }
 
+/** If the run fails, its error has the `warnings`. */
 export async function runScenario(scenario, options: RunOptions) {
   const boundaries = options.boundaries ?? [0, scenario.plan.planeCosts.length];
-  const { tables, reporter } = tableCollector();
+  const { tables, warnings, reporter } = tableCollector();
   let saved;
   reporter.save = async (step, time, blocks) => {
     saved = [...blocks].map(({ key, parts }) => ({ key, bytes: new Message(parts.map(asBytes)).bytes().slice() }));
@@ -48,11 +49,15 @@ export async function runScenario(scenario, options: RunOptions) {
   const simulations = inProcessTransports(boundaries.length - 1).map(
     (transport) => new Simulation({ ...setup, team: new Team(), communicator: new Communicator(transport), reporter }),
   );
-  const [{ stateHash }] = await Promise.all(simulations.map((simulation) => simulation.run()));
+  const [{ stateHash }] = await Promise.all(simulations.map((simulation) => simulation.run())).catch((error) => {
+    throw Object.assign(error, { warnings });
+  });
   return {
     saved,
     stateHash,
     tables,
+    /** Those found while running. The set-up's are in the scenario's plan. */
+    warnings,
     series: tables.series,
     cells: tables.cells,
     models: simulations.map(({ model }) => model as BloodModel),

@@ -1,10 +1,21 @@
-/** A reporter that keeps a run's tables, as lists of records by name, and drops the rest of its output. */
+/**
+ * A reporter that keeps a run's tables, as lists of records by name, and the text of its first warning of each kind.
+ * It drops the rest of the output.
+ */
 export function tableCollector() {
   const tables = {};
+  const warnings = [];
+  const kinds = new Set();
   const reporter = {
     takeWish: () => 'none',
     save: async () => undefined,
     progress: () => undefined,
+    warn: (step, { kind, text }) => {
+      if (!kinds.has(kind)) {
+        kinds.add(kind);
+        warnings.push(text);
+      }
+    },
     piece: async () => undefined,
     frameDone: (step, time_s, frame) => {
       for (const { name, columns, rows } of frame) {
@@ -13,5 +24,5 @@ export function tableCollector() {
       }
     },
   };
-  return { tables, reporter };
+  return { tables, warnings, reporter };
 }

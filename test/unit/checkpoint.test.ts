@@ -31,6 +31,7 @@ async function written() {
     fingerprint: 'f',
     scenario: {},
     output: { tables: {}, series: {} },
+    warnings: { input: [], run: [] },
   });
   return { path, blocks, bytes: readFileSync(path) };
 }

@@ -89,20 +89,21 @@ it('takes cells from a file, and lists those that do not fit', async () => {
   );
   writeFileSync(file, ['6', '2', ...reds, '5 10 10 0 0 0', '10 12.7 10 0 0 0'].join('\n'));
   const entry = (type: string) => ({ type, file, offset: [0, '1 um', '1 um'] });
-  const { settings, plan } = await packed({ ...tube(20, 20), cells: [entry('rbc'), entry('platelet')] });
+  const { settings, plan, notices } = await packed({ ...tube(20, 20), cells: [entry('rbc'), entry('platelet')] });
   expect(settings.cells.map(({ type, center }) => [type, ...center])).toEqual([
     ['rbc', 1, 11, 11],
     ['rbc', 10, 11, 11],
     ['platelet', 5, 11, 11],
   ]);
-  expect(plan.warnings.map((text) => text.replace(`${file}: `, ''))).toEqual([
+  expect(plan.warnings).toEqual([]);
+  expect(notices.map((text) => text.replace(`${file}: `, ''))).toEqual([
     '1 of 6 rbc left out, overlapping another cell: line 4',
     '1 of 6 rbc left out, centred outside the domain: line 5',
     '1 of 6 rbc left out, outside the vessel: line 6',
     '1 of 6 rbc left out, cutting a wall: line 7',
     '1 of 2 platelet left out, overlapping another cell: line 10',
   ]);
-  expect((await load({ ...tube(20, 20), cells: [entry('rbc')] })).plan.warnings[0]).toMatch(/also lists 2 cells/);
+  expect((await load({ ...tube(20, 20), cells: [entry('rbc')] })).notices[0]).toMatch(/also lists 2 cells/);
 });
 
 it('finds every periodic image within range', () => {

@@ -53,7 +53,7 @@ export class ListedCells {
     const readers = this.settings.cells.filter((other) => other.file === file);
     if (lists.length > 1 && readers.every((other) => listOf(other.type) === listOf(type))) {
       const [count, kind] = listOf(type) === 0 ? [lists[1].length, 'platelet'] : [lists[0].length, 'rbc'];
-      surroundings.warnings.push(
+      surroundings.notices.push(
         `${file} also lists ${count} cells that an entry with type: ${kind} and the same file would read.`,
       );
     }
@@ -72,7 +72,7 @@ export class ListedCells {
       return [cell];
     });
     for (const [reason, lines] of leftOut) {
-      surroundings.warnings.push(
+      surroundings.notices.push(
         `${file}: ${lines.length} of ${list.length} ${type} left out, ${reason}: line${lines.length > 1 ? 's' : ''} ${ranges(lines)}`,
       );
     }

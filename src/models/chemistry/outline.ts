@@ -33,7 +33,7 @@ export function completeOutline<Settings extends OutlineSettings>(
       shape.contour && [shape.inside, shape.threshold, shape.smoothing].every((key) => key === undefined);
     return isTraced ? given : refuse(filePath, 'is missing; give the path of a PNG image');
   }
-  const warn = (message: string): void => void surroundings.warnings.push(`${formatPath(filePath)}: ${message}`);
+  const warn = (message: string): void => surroundings.warnOfInput(`${formatPath(filePath)}: ${message}`);
   const contour = surroundings.read(filePath, shape.file, (bytes) => traceImage(readPng(bytes), shape, warn));
   if (contour.length > MOST_POINTS) {
     refuse(
