@@ -3,13 +3,16 @@
 import { AXES, perAxis, type Vector } from '../grid/grid.js';
 import { normalise, pointAt } from '../membrane/vector.js';
 import type { Random } from '../numerics/random.js';
-import type { Disc } from './disc.js';
+import { type Disc, volumeOf } from './disc.js';
 import { Overlaps, type Space } from './overlaps.js';
 
 /** In µm: the gaps that the relaxation aims for. It ends when no pair lacks more than `SLACK` of theirs. */
 const GAP = 0.2;
 const WALL_GAP = 0.25;
 const SLACK = 0.08;
+
+/** Even flat discs, stacked in columns side by side, fill no more of the space than this. */
+const DENSEST = Math.PI / Math.sqrt(12);
 
 const FIRST_SCALE = 0.5;
 const GROWTH_STEPS = 300;
@@ -74,6 +77,11 @@ function relax(overlaps: Overlaps, discs: readonly Disc[]): boolean {
     }
   }
   return false;
+}
+
+/** The least volume that a disc takes up in a packing, with its share of the gaps. */
+export function packedVolume({ radius, thickness }: Disc): number {
+  return volumeOf({ radius, thickness: thickness + (GAP - SLACK) / 2 }) / DENSEST;
 }
 
 /** The poses of the loose discs, or nothing if they jam. */

@@ -1,7 +1,7 @@
 import { chromium } from 'playwright-core';
 import { expect, it, onTestFinished } from 'vitest';
 import { readFrame } from '../../src/page-data/frames.js';
-import { Command, completeRun, temporaryFolder, until } from '../support/command.js';
+import { Command, completeRun, scenarioFile, temporaryFolder, until } from '../support/command.js';
 
 const MARKUP = '<img src=x onerror=alert(1)> & more';
 
@@ -89,12 +89,27 @@ it('shows a run while it goes, and after it', { timeout: 240_000 }, async () => 
   await page.press('#play', 'Enter');
   await page.waitForSelector('#frame-time:not(:text-is("t = 0 s"))');
   expect([await page.locator('#plots canvas').count(), errors]).toEqual([12, []]);
+  expect(await page.isVisible('#warnings')).toBe(false);
 
   const { cells } = await readFrame(folder, 0, { normal: 0, field: 'velocity' }, 300_000);
   expect([
     cells.stride,
     [...new Set(new Uint32Array(new Uint8Array(Buffer.from(cells.ids, 'base64')).buffer))].sort(),
   ]).toEqual([2, [0, 2, 4, 6, 8]]);
+});
+
+it('shows warnings above the scene, as text', { timeout: 120_000 }, async () => {
+  const scenario = scenarioFile({
+    domain: { size: ['8 um', '8 um', '8 um'], spacing: '1 um' },
+    time: { end: '10 us' },
+    cellTypes: { [MARKUP]: { preset: 'platelet' } },
+    cells: [{ type: MARKUP, center: ['4 um', '4 um', '4 um'] }],
+  });
+  const { folder } = await completeRun(scenario);
+  const { page, errors } = await (await browser())((await new Command(['view', folder]).says(/at (\S+)/))[1]);
+  const [warnings, scene] = await Promise.all(['#warnings', '#scene'].map((id) => page.locator(id).boundingBox()));
+  expect(await page.textContent('#warnings')).toContain(`The grid is too coarse for ${MARKUP}`);
+  expect([warnings.y < scene.y, await page.locator('img').count(), errors]).toEqual([true, 0, []]);
 });
 
 it('shows a flat run, with its pressure and its own plots', { timeout: 120_000 }, async () => {

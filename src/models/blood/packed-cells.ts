@@ -1,11 +1,11 @@
 // Cells that are packed at random, by haematocrit, by ratio or by count.
-import { formatNumber } from '../../format.js';
+import { formatCount, formatNumber } from '../../format.js';
 import { modulo, perAxis } from '../../grid/grid.js';
 import { measureShape } from '../../membrane/measures.js';
 import type { TriangleMesh } from '../../membrane/sphere-mesh.js';
 import { Random } from '../../numerics/random.js';
-import { type Disc, discAround } from '../../packing/disc.js';
-import { pack } from '../../packing/pack.js';
+import { type Disc, discAround, placeDisc } from '../../packing/disc.js';
+import { pack, packedVolume } from '../../packing/pack.js';
 import { refuse } from '../../scenario/problems.js';
 import { flowAxis, fluidVolume } from './duct.js';
 import { isPlaced, type Room, type TypeMeshes } from './layout.js';
@@ -43,6 +43,26 @@ function countsOf(entries: readonly number[], settings: BloodSettings, meshes: T
   });
 }
 
+/** Asked before packing, whose time and memory grow with the square of the crowding. */
+function requireRoom(
+  entries: readonly number[],
+  counts: readonly number[],
+  settings: BloodSettings,
+  discs: ReadonlyMap<string, Disc>,
+): void {
+  const volumes = entries.map(
+    (entry, index) => counts[index] * packedVolume(discs.get(settings.cells[entry].type) as Disc),
+  );
+  const needed = volumes.reduce((sum, volume) => sum + volume);
+  const total = counts.reduce((sum, count) => sum + count);
+  if (needed > fluidVolume(settings)) {
+    refuse(
+      ['cells', entries[volumes.indexOf(Math.max(...volumes))]],
+      `${formatCount(total, 'cell')} cannot fit: packing needs at least ${formatNumber(needed)} um^3, and the fluid has ${formatNumber(fluidVolume(settings))} um^3. Ask for fewer, or enlarge the space.`,
+    );
+  }
+}
+
 /** The cells of each of these entries, packed together around the others. */
 export function packCells(
   entries: readonly number[],
@@ -57,14 +77,8 @@ export function packCells(
     refuse(path, `brings the cells to ${total + others.length}, and the limit is ${MOST_CELLS}`);
   }
   const discs = new Map([...meshes].map(([type, { points }]) => [type, discAround(points)]));
-  const fixed = others.filter(isPlaced).map(({ type, center, axis = [0, 0, 1], deform }) => {
-    const { radius, thickness } = discs.get(type) as Disc;
-    return {
-      center,
-      axis,
-      ...(deform ? { radius: 0, thickness: Math.max(...deform) * (radius + thickness) } : { radius, thickness }),
-    };
-  });
+  requireRoom(entries, counts, settings, discs);
+  const fixed = others.filter(isPlaced).map((cell) => placeDisc(discs.get(cell.type) as Disc, cell));
   const poses = pack({
     space: { size, periods: room.periods, clearance: (point) => room.clearance(point) },
     loose: entries.flatMap((entry, index) =>

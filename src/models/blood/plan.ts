@@ -22,6 +22,8 @@ import { StepSizer } from './step-size.js';
 import { ductOf, fluidVolume } from './duct.js';
 import { viscosityRange } from './interiors.js';
 import { isRed } from './presets.js';
+import { overlapWarnings } from './overlap-warnings.js';
+import { resolutionWarnings } from './resolution-warnings.js';
 
 /** A body's own arrays, and room to lend and host its points. */
 const BYTES_PER_POINT = 6 * 24 + 260;
@@ -163,8 +165,12 @@ export function planBlood(settings: BloodSettings): ModelPlan {
       cellKinds: settings.cells.map(({ type }) => settings.cellTypes[type].preset ?? type),
     },
     facts: [['grid', describeGrid(grid)], ...describeBodies(layout)],
-    warnings: isRisky
-      ? [`time.step is over twice the automatic step of ${formatTime(automatic)}, and may be unstable.`]
-      : [],
+    warnings: [
+      ...resolutionWarnings(settings, layout.meshes),
+      ...overlapWarnings(layout),
+      ...(isRisky
+        ? [`time.step is over twice the automatic step of ${formatTime(automatic)}, and may be unstable.`]
+        : []),
+    ],
   };
 }

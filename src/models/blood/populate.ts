@@ -1,16 +1,20 @@
 // Turns the entries of `cells` that stand for several cells into one entry for each.
+import { formatCount, formatNumber } from '../../format.js';
 import { perAxis, type Vector } from '../../grid/grid.js';
 import { leastDistance } from '../../membrane/crossings.js';
+import { measureShape } from '../../membrane/measures.js';
 import { placePoints, shapeMesh } from '../../membrane/shapes.js';
 import { rotateAbout } from '../../membrane/vector.js';
 import { Random } from '../../numerics/random.js';
 import { refuse, suggest } from '../../scenario/problems.js';
+import { fluidVolume } from './duct.js';
 import { type PlacedCell, Room, typeMeshes } from './layout.js';
 import { PRESET_NAMES } from './presets.js';
 import { type BloodSettings, type Cell, MOST_CELLS } from './schema.js';
 import type { Surroundings } from '../../scenario/surroundings.js';
 import { ListedCells } from './listed-cells.js';
 import { packCells } from './packed-cells.js';
+import { roundingWarnings } from './rounding-warnings.js';
 
 /** Each way to place cells, and the other keys that go with it. */
 const FORMS = {
@@ -28,11 +32,20 @@ const JITTER_TRIES = 50;
 /** Enough to measure gaps to a small fraction of a micrometre. */
 const OUTLINE_POINTS = 642;
 
+/** Rows that overlap are named in a warning. Beyond this many times the fluid's volume, placing them is not worth the wait. */
+const MOST_CROWDING = 2;
+
 const origins = new WeakMap<Cell, number>();
+const keptApart = new WeakSet<Cell>();
 
 /** The entry of the scenario as written that a cell came from. */
 export function entryOf(cell: Cell): number {
   return origins.get(cell) ?? 0;
+}
+
+/** Whether the packer or the reader of files has already made sure that a cell meets no other. */
+export function wasKeptApart(cell: Cell): boolean {
+  return keptApart.has(cell);
 }
 
 function formOf(entry: Cell, index: number, { cellTypes }: BloodSettings): Form {
@@ -58,6 +71,19 @@ function formOf(entry: Cell, index: number, { cellTypes }: BloodSettings): Form 
     }
   }
   return form;
+}
+
+/** For the entries that give a number of cells which are not packed. */
+function requireRoom(index: number, settings: BloodSettings): void {
+  const { type, rows, count: arriving = 1 } = settings.cells[index];
+  const count = rows ? rows.count * rows.cells : arriving;
+  const volume = count * measureShape(shapeMesh(settings.cellTypes[type].shape, OUTLINE_POINTS)).volume;
+  if (volume > MOST_CROWDING * fluidVolume(settings)) {
+    refuse(
+      ['cells', index],
+      `${formatCount(count, 'cell')} cannot fit: their volume is ${formatNumber(volume)} um^3, and the fluid has ${formatNumber(fluidVolume(settings))} um^3. Ask for fewer, or enlarge the space.`,
+    );
+  }
 }
 
 /** Rows along z, side by side in x and staggered, then jittered while they keep their distance (Kassen 2021, §5.2.1). */
@@ -117,6 +143,7 @@ export function populate(settings: BloodSettings, surroundings: Surroundings): C
     cells.forEach((cell) => origins.set(cell, index));
     groups[index] = cells;
   };
+  entriesOf('rows', 'nearWall').forEach((index) => requireRoom(index, settings));
   entriesOf('center').forEach((index) =>
     fill(index, [{ ...settings.cells[index], axis: settings.cells[index].axis ?? [0, 0, 1] }]),
   );
@@ -128,9 +155,13 @@ export function populate(settings: BloodSettings, surroundings: Surroundings): C
     listed.forEach((index) => fill(index, reader.read(settings.cells[index], index, surroundings)));
   }
   if (packed.length > 0) {
-    packCells(packed, settings, { room, meshes: typeMeshes(settings), others: groups.flat() }).forEach((cells, place) =>
+    const meshes = typeMeshes(settings);
+    packCells(packed, settings, { room, meshes, others: groups.flat() }).forEach((cells, place) =>
       fill(packed[place], cells),
     );
+    const counts = groups.map((cells) => cells.length);
+    roundingWarnings(settings, meshes, counts).forEach((text) => surroundings.warnOfInput(text));
   }
+  [...listed, ...packed].flatMap((index) => groups[index]).forEach((cell) => keptApart.add(cell));
   return groups.flat();
 }
