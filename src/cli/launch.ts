@@ -12,13 +12,14 @@ import type { Credentials } from '../comm/access.js';
 import { formatAddress, isLoopback, isWildcard, LOOPBACK, parseAddress } from '../comm/address.js';
 import { listenForRequests, socketUrl } from '../comm/sockets.js';
 import { InputError } from '../errors.js';
-import { type LoadedScenario, loadScenarioFile } from '../models/load-scenario.js';
+import { type LoadedScenario, loadScenarioFile, loadSource, readSource } from '../models/load-scenario.js';
 import { replaceFile } from '../output/files.js';
 import { START_NAME } from '../output/run-folder.js';
 import { type Allocation, readAllocation } from './allocation.js';
 import { readCredentials } from './credentials.js';
 import { coordinatorUrl, work } from './node.js';
 import type { RunFlags } from './options.js';
+import { scenarioOfRun } from './resume.js';
 import { supervise } from './supervise.js';
 
 export interface LaunchFlags extends RunFlags {
@@ -51,30 +52,43 @@ function readContact(folder: string, credentials: Credentials): Commission | und
   }
 }
 
-/** Whether the folder holds this same run. Its length, its step and its schedules may have been changed. */
-async function holdsSameRun(folder: string, { document }: LoadedScenario): Promise<boolean> {
-  const path = join(folder, 'scenario.yaml');
+/** A run's length, its step and its schedules may have been changed. */
+function isSameRun(first: LoadedScenario, second: LoadedScenario): boolean {
   const essence = (content: object): object => ({ ...content, from: '', time: '', output: '', checkpoint: '' });
-  return existsSync(path) && isDeepStrictEqual(essence((await loadScenarioFile(path)).document), essence(document));
+  return isDeepStrictEqual(essence(first.document), essence(second.document));
+}
+
+/** The scenario with which to go on, if the folder holds this same run. `name` is where the scenario came from. */
+async function continuationOf(
+  name: string,
+  scenario: LoadedScenario,
+  { out: folder, set }: LaunchFlags & { out: string },
+): Promise<LoadedScenario | undefined> {
+  const path = join(folder, 'scenario.yaml');
+  if (!existsSync(path)) {
+    return undefined;
+  }
+  const stored = await scenarioOfRun(folder);
+  // Defaults may have changed since the run began, and it keeps its own.
+  const next = isSameRun(stored, scenario) ? scenario : await loadSource(readSource(name), set, stored.document);
+  // It is also the same run if the scenario asks outright for a default that came later.
+  if (!isSameRun(stored, next) && !isSameRun(await loadScenarioFile(path), next)) {
+    return undefined;
+  }
+  return { ...next, folder, settings: { ...next.settings, from: next.settings.from && START_NAME } };
 }
 
 async function host(
   scenario: LoadedScenario,
-  { size, threads, isRequeued }: Allocation,
-  flags: LaunchFlags & { out: string },
+  { size, threads }: Allocation,
+  flags: LaunchFlags & { out: string; isResumed: boolean },
   port: string,
 ): Promise<number> {
   const folder = flags.out;
-  const isResumed = (isRequeued || !flags.force) && (await holdsSameRun(folder, scenario));
-  const resumed = {
-    ...scenario,
-    folder,
-    settings: { ...scenario.settings, from: scenario.settings.from && START_NAME },
-  };
   const given = flags.listen ? parseAddress(flags.listen, '--listen') : undefined;
   const reachable = given && !isWildcard(given.host) ? given.host : await ownAddress();
   const listen = formatAddress(given ?? { host: reachable, port: Number(port) });
-  return supervise(isResumed ? resumed : scenario, size, { ...flags, listen, isResumed }, async (options) => {
+  return supervise(scenario, size, { ...flags, listen }, async (options) => {
     const made = options.credentials.token === undefined ? randomBytes(32).toString('hex') : undefined;
     const credentials = { ...options.credentials, token: options.credentials.token ?? made };
     const startSeconds = options.patienceSeconds ?? DEFAULT_PATIENCE_SECONDS;
@@ -105,7 +119,10 @@ export async function main(name: string, flags: LaunchFlags): Promise<number> {
   const scenario = await loadScenarioFile(name, flags.set);
   const out = flags.out ?? join('runs', allocation.jobId ? `${scenario.name}-${allocation.jobId}` : scenario.name);
   if (allocation.rank === 0) {
-    return host(scenario, allocation, { ...flags, out }, /(\d+)\/?$/.exec(url ?? '0')?.[1] ?? '0');
+    const mayResume = allocation.isRequeued || !flags.force;
+    const resumed = mayResume ? await continuationOf(name, scenario, { ...flags, out }) : undefined;
+    const port = /(\d+)\/?$/.exec(url ?? '0')?.[1] ?? '0';
+    return host(resumed ?? scenario, allocation, { ...flags, out, isResumed: resumed !== undefined }, port);
   }
   const locate = (): Commission | undefined => (url ? { url, credentials } : readContact(out, credentials));
   return work({ locate, threads: allocation.threads, patienceSeconds: flags.wait ?? DEFAULT_PATIENCE_SECONDS }, true);

@@ -4,22 +4,29 @@ import { startLocalRun } from '../../coordinator/local-run.js';
 import { type LocalSize, sizeForMachine } from '../../coordinator/slab-plan.js';
 import { CheckpointStore } from '../checkpoint/store.js';
 import { InputError } from '../errors.js';
-import { type LoadedScenario, loadScenarioFile, loadSource } from '../models/load-scenario.js';
+import { type LoadedScenario, loadSource, readSource } from '../models/load-scenario.js';
 import { ScenarioSource } from '../scenario/source.js';
 import type { RunFlags } from './options.js';
 import { startForRemoteNodes, supervise } from './supervise.js';
 
 /** The folder's scenario.yaml, which has the overrides of earlier resumes, or else the copy in its checkpoint. */
-export async function scenarioOfRun(folder: string, overrides: readonly string[] = []): Promise<LoadedScenario> {
+async function sourceOfRun(folder: string): Promise<ScenarioSource> {
   const path = join(folder, 'scenario.yaml');
   if (existsSync(path)) {
-    return loadScenarioFile(path, overrides);
+    return readSource(path);
   }
   const { checkpoint } = await new CheckpointStore(folder).newest();
   if (!checkpoint) {
     throw new InputError(`${folder} is not a run's folder: it has no scenario.yaml and no checkpoint.`);
   }
-  return loadSource(new ScenarioSource(path, JSON.stringify(checkpoint.index.scenario)), overrides);
+  return new ScenarioSource(path, JSON.stringify(checkpoint.index.scenario));
+}
+
+/** The scenario with which the run in a folder goes on. */
+export async function scenarioOfRun(folder: string, overrides: readonly string[] = []): Promise<LoadedScenario> {
+  const source = await sourceOfRun(folder);
+  // Overrides change the content in place.
+  return loadSource(source, overrides, structuredClone(source.content));
 }
 
 export async function main(

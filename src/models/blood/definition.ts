@@ -6,9 +6,11 @@ import { expandPresets } from './presets.js';
 import { bloodSchema, type BloodSettings, type DecodedBlood } from './schema.js';
 import { clashBetween } from './saved-state.js';
 import { enlargeBlood } from './enlarge.js';
+import { inheritMethod } from './stored-method.js';
 
 export const definition: ModelDefinition<DecodedBlood, BloodSettings> = {
   expand: expandPresets,
+  inherit: inheritMethod,
   schema: bloodSchema,
   complete: completeBlood,
   clash: clashBetween,
