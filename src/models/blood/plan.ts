@@ -23,6 +23,8 @@ import { StepSizer } from './step-size.js';
 import { ductOf, fluidVolume } from './duct.js';
 import { viscosityRange } from './interiors.js';
 import { isRed } from './presets.js';
+import { overlapWarnings } from './overlap-warnings.js';
+import { resolutionWarnings } from './resolution-warnings.js';
 
 /** A body's own arrays, room to lend and host its points, and its hull. */
 const BYTES_PER_POINT = 5 * 24 + 204 + HULL_BYTES_PER_POINT;
@@ -169,8 +171,12 @@ export function planBlood(settings: BloodSettings): ModelPlan {
       cellKinds: settings.cells.map(({ type }) => settings.cellTypes[type].preset ?? type),
     },
     facts: [['grid', describeGrid(grid)], ...describeBodies(layout)],
-    warnings: isRisky
-      ? [`time.step is over twice the automatic step of ${formatTime(automatic)}, and may be unstable.`]
-      : [],
+    warnings: [
+      ...resolutionWarnings(settings, layout.meshes),
+      ...overlapWarnings(layout),
+      ...(isRisky
+        ? [`time.step is over twice the automatic step of ${formatTime(automatic)}, and may be unstable.`]
+        : []),
+    ],
   };
 }
