@@ -10,7 +10,7 @@ import { type SignedDistance, solidFacesOf } from './solid-faces.js';
 /** ω. The fastest errors then shrink by half in each solve, changing sign, and the slowest gain as much as they can. */
 const RELAXATION = 1.5;
 /** The flow within solids, as a share of all the flow, beyond which a step is solved again. */
-const TOLERANCE = 2e-3;
+const TOLERANCE = 5e-3;
 /** A fluid at rest under pressure has no flow to compare with. This is a share of what the multipliers would drive. */
 const NEGLIGIBLE_SLIP = 1e-9;
 const MOST_PASSES = 400;

@@ -33,6 +33,7 @@ import { Stepper } from './stepper.js';
 import { type Structure, Structures } from './structures.js';
 import { loadState, saveState } from './saved-state.js';
 import { solverViscosity } from '../../fluid/variable-viscosity.js';
+import { driveAt } from './drive.js';
 import { ductOf } from './duct.js';
 import { Interiors, viscosityRange } from './interiors.js';
 import { Rheology } from './rheology.js';
@@ -158,7 +159,9 @@ export class BloodModel implements Model {
     const moduli = new Map(
       [...own.keys()].map((name, index) => [name, largest[index]] as const).filter(([name]) => this.isPresent(name)),
     );
-    const flow = { time, drive: this.forcing.driveAt(time), speed: fastest, moduli };
+    // What is added to meet a flow rate only makes up for the cells' viscosity. Uncorrected cells need it as a margin.
+    const drive = settings.coupling.correction === 'none' ? this.forcing.driveAt(time) : driveAt(settings, time);
+    const flow = { time, drive, speed: fastest, moduli };
     const next = this.sizer.choose(flow, timeStep);
     this.health.inspectStep(next, this.sizer.restingStep(flow), time);
     return next;

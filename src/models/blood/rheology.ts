@@ -48,7 +48,7 @@ export class Rheology {
     const flowRate = await forcing.flowRate();
     const [redVolume, redFlux, tetherDrag] = await this.sumOverStructures();
     const gradient = bodyForce[duct.axis];
-    const stress = await this.wallStress(tetherDrag + (await this.solidDrag(gradient)), time);
+    const stress = await this.wallStress(tetherDrag + (await this.solidDrag()), time);
     const slides = AXES.map(
       (axis) => (walls[axis][0][duct.axis] - walls[axis][1][duct.axis]) / openSize(settings)[axis],
     ).filter(Boolean);
@@ -107,12 +107,12 @@ export class Rheology {
     return sumInOrder(this.fluid.slab.communicator, [...reds, ...drags], 3);
   }
 
-  /** The grid's faces hold a little more or less fluid than the true space, and the drag on that is left out. */
-  private async solidDrag(gradient: number): Promise<number> {
+  /** The grid's faces hold a little more or less fluid than the true space, and the drag is scaled to that. */
+  private async solidDrag(): Promise<number> {
     const { force = 0, volume } = (await this.solids?.drag(this.duct.axis)) ?? {};
     const { settings } = this.structures.layout;
     const isVessel = volume !== undefined && settings.vessel && !settings.vessel.stiffness;
-    return force + (isVessel ? gradient * (fluidVolume(settings) - volume) : 0);
+    return isVessel ? (force * fluidVolume(settings)) / volume : force;
   }
 
   /** What the points near a domain wall pass to it without the fluid. */
@@ -138,7 +138,7 @@ export class Rheology {
       const isBalanced = !this.solids && settings.fluid.equations === 'stokes' && !grid.walled.includes(true);
       return isBalanced
         ? (bodyForce[axis] * section) / perimeter
-        : immersedDrag / (perimeter * size[axis]) - bodyForce[axis] * offset;
+        : immersedDrag / (perimeter * size[axis] * (1 + (offset * perimeter) / section));
     }
     const direct = await this.directLoads();
     const sides: { drag: number; area: number }[] = [];
