@@ -6,19 +6,57 @@ import { mapPoints, rotateAbout, rotationTo } from './vector.js';
 export type Shape =
   { kind: 'sphere'; radius: number } | { kind: 'ellipsoid'; radii: Vector } | { kind: 'biconcave'; radius: number };
 
+/**
+ * How a sphere's triangles are laid on a red cell. `projected` keeps each point's x and y, which squeezes those of the rim
+ * to half their height. `conformal` keeps their angles, so they bear twice the shear before they degenerate.
+ */
+export const MESH_MAPS = ['conformal', 'projected'] as const;
+export type MeshMap = (typeof MESH_MAPS)[number];
+
+const MERIDIAN_STEPS = 64;
+
+/** The red cell of Evans and Fung (1972), as in Kassen 2021, §2.2: its height over the sphere's, at this z of the sphere. */
+function redCellThickness(z: number): number {
+  const squared = 1 - z * z;
+  return 0.105 + squared - 0.56 * squared * squared;
+}
+
 export function shapePoint(shape: Shape, [x, y, z]: Vector): Vector {
   if (shape.kind === 'ellipsoid') {
     return [shape.radii[0] * x, shape.radii[1] * y, shape.radii[2] * z];
   }
-  // The red cell of Evans and Fung (1972), as in Kassen 2021, §2.2.
-  const squared = 1 - z * z;
-  const thickness = shape.kind === 'biconcave' ? 0.105 + squared - 0.56 * squared * squared : 1;
+  const thickness = shape.kind === 'biconcave' ? redCellThickness(z) : 1;
   return [shape.radius * x, shape.radius * y, shape.radius * thickness * z];
 }
 
-export function shapeMesh(shape: Shape, pointCount: number): TriangleMesh {
+/** How much `shapePoint` stretches a red cell's meridian, over its parallel, at this z of the sphere. */
+function meridianStretch(z: number): number {
+  const squared = 1 - z * z;
+  const slope = redCellThickness(z) - 2 * z * z * (1 - 1.12 * squared);
+  return Math.sqrt(z * z + squared * slope * slope);
+}
+
+/** Slides a point along its meridian so as to undo that stretch, by the midpoint rule in Mercator's latitude, atanh z. */
+function conformalSite([x, y, z]: Vector): Vector {
+  const radius = Math.sqrt(x * x + y * y);
+  if (radius < 1e-9) {
+    return [x, y, z];
+  }
+  const step = Math.log((1 + z) / radius) / MERIDIAN_STEPS;
+  let latitude = 0;
+  for (let index = 0; index < MERIDIAN_STEPS; index++) {
+    const middle = latitude + step / (2 * meridianStretch(Math.tanh(latitude)));
+    latitude += step / meridianStretch(Math.tanh(middle));
+  }
+  const height = Math.tanh(latitude);
+  const scale = Math.sqrt(1 - height * height) / radius;
+  return [scale * x, scale * y, height];
+}
+
+export function shapeMesh(shape: Shape, pointCount: number, map: MeshMap = 'projected'): TriangleMesh {
   const { points, triangles } = sphereMesh(pointCount);
-  return { points: mapPoints(points, (point) => shapePoint(shape, point)), triangles };
+  const slides = map === 'conformal' && shape.kind === 'biconcave';
+  return { points: mapPoints(points, (point) => shapePoint(shape, slides ? conformalSite(point) : point)), triangles };
 }
 
 export interface Pose {

@@ -142,7 +142,6 @@ export class RigidSolids {
     const rows = this.faces.map((_, offset) => [firstPlane + offset, ...this.sums.subarray(4 * offset, 4 * offset + 4)]);
     const [slip, speed, change, holding] = await sumInOrder(communicator, rows, 4);
     const lag = (change * drag) / (inertia + (POISEUILLE / LEAST_INERTIA) * this.leastInertia);
-    if (process.env.SLIP) console.log('slip', slip / speed, lag / speed);
     // Written so that a flow that is not finite ends the passes, and is left to the guard.
     return !(slip + lag > TOLERANCE * speed + (NEGLIGIBLE_SLIP * holding) / this.job.get('solverGain'));
   }

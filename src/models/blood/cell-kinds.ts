@@ -37,7 +37,7 @@ export function createCellKinds(
   const surfaceOf = (type: CellType, isCorrected: boolean): Surface => {
     const sites = smoothSitesOf(type);
     if (!sites) {
-      return new TriangleSurface(team, shapeMesh(type.shape, type.surface.points), type, isCorrected);
+      return new TriangleSurface(team, shapeMesh(type.shape, type.surface.points, type.surface.map), type, isCorrected);
     }
     const operatorCount = type.bending.modulus > 0 ? 6 : 3;
     const key = JSON.stringify([sites, operatorCount]);

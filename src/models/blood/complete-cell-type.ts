@@ -55,12 +55,18 @@ function smoothSites(
   return { points, samples };
 }
 
-export function completeCellType(name: string, type: DecodedBlood['cellTypes'][string], spacing: number): CellType {
+export function completeCellType(name: string, { cellTypes, domain, coupling }: DecodedBlood): CellType {
+  const type = cellTypes[name];
+  const { spacing } = domain;
   const path = ['cellTypes', name, 'surface'];
   const { kind, samples } = type.surface;
   const { area } = measureShape(shapeMesh(type.shape, geodesicPointCount(8)));
   // The geodesic mesh whose edges are nearest to one grid cell long.
   const fitted = geodesicPointCount(Math.max(4, Math.round(Math.sqrt(area / (5 * Math.sqrt(3))) / spacing)));
+  const hasMap = kind === 'triangles' && type.shape.kind === 'biconcave';
+  if (type.surface.map && !hasMap) {
+    refuse([...path, 'map'], 'belongs to a biconcave shape on triangles. Remove it.');
+  }
   if (kind !== 'triangles') {
     return { ...type, surface: { kind, ...smoothSites(path, { ...type.surface, kind }, fitted) } };
   }
@@ -74,5 +80,6 @@ export function completeCellType(name: string, type: DecodedBlood['cellTypes'][s
       `needs ${points} points at this spacing, and the limit is ${MOST_CELL_POINTS}. Check the units.`,
     );
   }
-  return { ...type, surface: { kind, points } };
+  const { map = coupling.correction === 'none' ? 'projected' : 'conformal' } = type.surface;
+  return { ...type, surface: hasMap ? { kind, points, map } : { kind, points } };
 }

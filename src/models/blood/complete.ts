@@ -40,9 +40,7 @@ export function completeBlood(given: DecodedBlood, surroundings: Surroundings): 
   const domain = completeDomain(given.domain);
   const decoded = { ...given, drive: completeDrive(given, surroundings) };
   checkFluid(decoded);
-  const types = Object.entries(decoded.cellTypes).map(
-    ([name, type]) => [name, completeCellType(name, type, domain.spacing)] as const,
-  );
+  const types = Object.keys(decoded.cellTypes).map((name) => [name, completeCellType(name, decoded)] as const);
   const { gap = Number((CONTACT_GAP * domain.spacing).toPrecision(6)) } = decoded.contact;
   if (gap > domain.spacing) {
     refuse(

@@ -53,7 +53,7 @@ export function typeMeshes({ cells, cellTypes }: BloodSettings): TypeMeshes {
   return new Map(
     [...new Set(cells.map(({ type }) => type))].map((name) => {
       const { shape, surface } = cellTypes[name];
-      return [name, shapeMesh(shape, surface.samples ?? surface.points)];
+      return [name, shapeMesh(shape, surface.samples ?? surface.points, surface.map)];
     }),
   );
 }

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { SPREADING_ALGORITHMS } from '../../coupling/coupler.js';
 import { AXIS_NAMES } from '../../grid/grid.js';
 import { LAWS } from '../../membrane/material.js';
+import { MESH_MAPS } from '../../membrane/shapes.js';
 import { section, triple } from '../../scenario/problems.js';
 import { OF_TIME, type Quantities } from '../../scenario/quantities.js';
 import { runKeys, timeKeys } from '../../scenario/run-schema.js';
@@ -43,6 +44,7 @@ function cellTypeSchema(quantities: Quantities) {
       kind: z.enum(['triangles', 'rbf', 'harmonics']).default('triangles'),
       points: z.int().min(12).max(MOST_CELL_POINTS).optional(),
       samples: z.int().min(12).max(MOST_CELL_POINTS).optional(),
+      map: z.enum(MESH_MAPS).optional(),
     }).prefault({}),
     elasticity: section({
       law: z.enum(Object.keys(LAWS) as (keyof typeof LAWS)[]),

@@ -71,7 +71,7 @@ export class StepSizer {
     this.viscosity = fluid.equations === 'navier-stokes' && time.scheme === 'rk2' ? 0 : viscosityRange(settings).least;
     this.typicalRate = typicalShearRate(settings);
     for (const [name, { cortex, shape, surface }] of Object.entries(cellTypes)) {
-      this.cortexRates.set(name, cortex ? cortexRate(shapeMesh(shape, surface.points), cortex) : 0);
+      this.cortexRates.set(name, cortex ? cortexRate(shapeMesh(shape, surface.points, surface.map), cortex) : 0);
     }
   }
 

@@ -50,8 +50,9 @@ export function planSmoothStages(job: SmoothStages): i32 {
     const body = entry<Body>(subgrid.cells.bodies, index);
     const plan = job.plans + index * job.planBytes;
     const mobility = subgrid.longMobility * job.largestEigenvalue * body.crowding;
-    const lag = viscousLag(mobility * job.material.viscosity);
-    const decay = (subgrid.timeStep * mobility * (body.waveModulus + job.material.surfaceTension)) / (1 + lag);
+    const stretching = subgrid.timeStep * mobility * (body.waveModulus + job.material.surfaceTension);
+    const lag = viscousLag(mobility * job.material.viscosity, stretching);
+    const decay = stretching / (1 + lag);
     store<f64>(plan, stageCount(decay), STAGES);
     store<f64>(plan, lag / (1 + lag), LAG);
     store<f64>(plan, carriedShare(decay) / (1 + lag), SHARE);

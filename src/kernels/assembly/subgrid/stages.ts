@@ -34,10 +34,10 @@ export function carriedShare(decay: f64): f64 {
 
 /**
  * The weight g of the last velocity in U = (U_grid + M f + g U_last)/(1 + g). It leaves a steady motion as it is, and
- * keeps a very viscous membrane stable.
+ * keeps a very viscous membrane stable. Shear has half the damping of compression, which a `decay` over 1 holds in check.
  */
-export function viscousLag(damping: f64): f64 {
-  return max(0, damping - SAFE_DAMPING);
+export function viscousLag(damping: f64, decay: f64): f64 {
+  return max(0, damping * max(0.5, 1 / max(1, decay)) - SAFE_DAMPING);
 }
 
 /** Makes Tₛ(w₀) just over 3. */

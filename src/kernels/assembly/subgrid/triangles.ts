@@ -11,10 +11,10 @@ import { applyMobility, DENSITIES, findFrames, FRAME } from './mobility';
 import { carriedShare, SPAN, stageCount, Subgrid, viscousLag, writeStageWeights } from './stages';
 
 /**
- * On an even mesh, the fastest mode of M K decays at 0.41 (long + short) times the diagonal of K over A, and the
- * Laplacian's largest eigenvalue is 1.5 times its diagonal.
+ * The fastest mode of M K decays at 0.41 (long + short) times the diagonal of K over A on an even mesh, and at 0.61 times
+ * across rows of thin triangles. The Laplacian's largest eigenvalue is 1.5 times its diagonal.
  */
-const STRETCHING_BOUND = 0.45;
+const STRETCHING_BOUND = 0.7;
 const BENDING_BOUND = 1.5 * 1.5;
 /** Bending is held while its λΔt is under this. */
 const SLOW_BENDING = 0.5;
@@ -51,11 +51,12 @@ function planStages(job: Subgrid, mesh: Mesh, lane: usize): i32 {
   const material = mesh.material;
   const laplacian = load<f64>(lane, LAPLACIAN);
   const mobility = STRETCHING_BOUND * (job.longMobility + job.shortMobility);
-  const lag = viscousLag(mobility * material.viscosity * laplacian);
+  const stretching = mobility * load<f64>(lane, STIFFNESS);
+  const lag = viscousLag(mobility * material.viscosity * laplacian, job.timeStep * stretching);
   const timeStep = job.timeStep / (1 + lag);
   const bending = timeStep * BENDING_BOUND * job.shortMobility * material.bendingModulus * laplacian * laplacian;
   const stagesBending = bending > SLOW_BENDING;
-  const decay = timeStep * mobility * load<f64>(lane, STIFFNESS) + (stagesBending ? bending : 0);
+  const decay = timeStep * stretching + (stagesBending ? bending : 0);
   store<f64>(lane, stageCount(decay), STAGES);
   store<f64>(lane, lag / (1 + lag), LAG);
   store<f64>(lane, carriedShare(decay) / (1 + lag), SHARE);
