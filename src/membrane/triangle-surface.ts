@@ -28,6 +28,21 @@ function restTrianglesOf({ points, triangles }: TriangleMesh): Float64Array {
   return rest;
 }
 
+/**
+ * With the correction, a triangle resists growing more slender than this, which an even one reaches at a stretch of 2.6, or
+ * than twice its mesh's worst at rest. The modulus, over the shear modulus, about doubles the stress by a stretch of 2.9.
+ */
+const SLENDERNESS = { limit: 6, modulus: 8 };
+
+function slendernessLimitOf(rest: Float64Array): number {
+  let limit = SLENDERNESS.limit;
+  for (let index = 0; index < rest.length; index += 4) {
+    const [inverse11, inverse12, inverse22, area] = rest.subarray(index, index + 4);
+    limit = Math.max(limit, 4 * area * (inverse11 + inverse12 + inverse22));
+  }
+  return limit;
+}
+
 /** A fold is opened beyond this angle, or this much beyond its angle at rest. A mesh resolves neither. */
 const SHARPEST_FOLD = (75 * Math.PI) / 180;
 const FOLD_ALLOWANCE = (30 * Math.PI) / 180;
@@ -72,6 +87,7 @@ export class TriangleSurface implements Surface {
     const { arena } = team;
     const pointCount = reference.points.length / 3;
     const restCurvatures = arena.float64(pointCount).byteOffset;
+    const restTriangles = arena.float64(restTrianglesOf(reference));
     team.reserveScratch(isCorrected ? SCRATCH_BYTES_PER_POINT * (pointCount + 1) : FORCE_SCRATCH_BYTES * pointCount);
     this.restMeasures = measureShape(reference);
     this.restSamples = reference.points;
@@ -83,7 +99,9 @@ export class TriangleSurface implements Surface {
       pointCount,
       triangleCount: reference.triangles.length / 3,
       triangles: arena.int32(reference.triangles).byteOffset,
-      restTriangles: arena.float64(restTrianglesOf(reference)).byteOffset,
+      restTriangles: restTriangles.byteOffset,
+      slendernessLimit: isCorrected ? slendernessLimitOf(restTriangles) : Infinity,
+      slendernessModulus: SLENDERNESS.modulus * material.elasticity.shearModulus,
       restCurvatures,
       hinges: hingesOf(arena, reference),
       patchTriangles: Math.min(reference.triangles.length / 3, PATCH_TRIANGLES[isCorrected ? 'corrected' : 'plain']),

@@ -16,6 +16,9 @@ export class Mesh {
   hinges: usize;
   /** The volume to keep, or 0. */
   keptVolume: f64;
+  /** s₀ and k of slenderness.ts. */
+  slendernessLimit: f64;
+  slendernessModulus: f64;
   /** How many triangles the wave modulus is averaged over. */
   patchTriangles: i32;
 }
@@ -59,6 +62,8 @@ export class Body {
   worstPoint: i32;
   squaredSpeed: f64;
   squaredJolt: f64;
+  /** The largest squared sub-grid speed in the last move. */
+  squaredSlip: f64;
   /** Set by measureStiffness. */
   waveModulus: f64;
   /** The folds that mendCells opened. */

@@ -3,6 +3,8 @@
 import { addBending } from './bending';
 import { Body, BodyList } from './body';
 import { waveModulus } from './laws';
+import { both } from './simd';
+import { slenderStiffness } from './slenderness';
 import { addStretching, PAIRED_POINT } from './stretching';
 import { entry, Thread } from './thread';
 
@@ -25,7 +27,7 @@ function membraneForces(first: Body, second: Body, scratch: usize): void {
   memory.fill(forces, 0, bytes);
   addStretching(mesh, positions, work, forces);
   if (mesh.material.bendingModulus > 0) {
-    addBending(mesh, f64x2.splat(mesh.material.bendingModulus), positions, forces, work);
+    addBending(mesh, both(mesh.material.bendingModulus), positions, forces, work);
   }
   const firstForces = first.forces;
   const secondForces = second.forces;
@@ -92,6 +94,7 @@ function stiffestPatch(body: Body): f64 {
     const trace = aa * r11 + 2 * ab * r12 + bb * r22;
     sum = index % patch == 0 ? 0 : sum;
     sum += waveModulus(mesh.material, trace, (aa * bb - ab * ab) * (r11 * r22 - r12 * r12));
+    sum += f64x2.extract_lane(slenderStiffness(mesh, both(aa), both(ab), both(bb), both(aa * bb - ab * ab)), 0);
     largest = max(largest, sum / patch);
   }
   return largest;

@@ -4,6 +4,7 @@
 // The last term is the gradient in velocity of the dissipation ν/2 D:D, D being the rate of strain.
 import { Mesh } from './body';
 import { firstResponse, secondResponse } from './laws';
+import { isSlender, slenderness } from './slenderness';
 import { add, addVector, both, differenceOfProducts, div, dot, mul, mulAdd, sub, sumOfProducts } from './simd';
 
 export const PAIRED_POINT = 48;
@@ -39,6 +40,16 @@ function addTriangles(mesh: Mesh, positions: usize, velocities: usize, forces: u
     let s11 = sumOfProducts(w1, r11, w2, bb);
     let s12 = differenceOfProducts(w1, r12, w2, ab);
     let s22 = sumOfProducts(w1, r22, w2, aa);
+    if (v128.any_true(isSlender(mesh, 1, aa, ab, bb, metric))) {
+      const slender = slenderness(aa, ab, bb, metric);
+      const excess = f64x2.pmax(both(0), sub(slender, both(mesh.slendernessLimit)));
+      const pull = mul(mul(both(mesh.slendernessModulus), area), excess);
+      const byEdges = div(pull, f64x2.sqrt(metric));
+      const byArea = div(mul(pull, slender), metric);
+      s11 = add(s11, differenceOfProducts(both(2), byEdges, byArea, bb));
+      s12 = add(s12, sub(mul(byArea, ab), byEdges));
+      s22 = add(s22, differenceOfProducts(both(2), byEdges, byArea, aa));
+    }
     if (viscous) {
       let x = sub(v128.load(velocities + i), v128.load(velocities + k));
       let y = sub(v128.load(velocities + i, 16), v128.load(velocities + k, 16));

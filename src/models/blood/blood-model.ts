@@ -17,6 +17,7 @@ import type { CellKind } from './cell-kinds.js';
 import { reportCells } from './cell-table.js';
 import { gridOf } from '../common/box.js';
 import { flowColumns, profileTable, tableOfOneRow } from '../common/flow-tables.js';
+import { contactInterval, isContactDue } from './contact-schedule.js';
 import { Forces } from './forces.js';
 import { Forcing } from './forcing.js';
 import { isQuivering } from './guard.js';
@@ -50,6 +51,8 @@ export class BloodModel implements Model {
   private readonly contact: CellContact;
   private readonly health: Health;
   private traction?: Traction;
+  /** Part of the state. */
+  private contactInterval = REVIEW_INTERVAL;
   private readonly layout: Layout;
   private readonly coupler: Coupler;
   private readonly ownership: Ownership;
@@ -108,6 +111,7 @@ export class BloodModel implements Model {
   async restore(blocks: AsyncIterable<SavedBlock>, moment: Moment): Promise<void> {
     const { roster, loaded } = await loadState(blocks, this);
     this.sizer.boldness = roster.boldness;
+    this.contactInterval = roster.contactInterval;
     this.forcing.control?.set(roster.control ?? []);
     this.arrivals.waiting = [...roster.waiting, ...this.arrivals.waiting.filter((id) => id >= roster.cellCount)];
     const { cellCount, structureCount } = this.layout;
@@ -120,6 +124,10 @@ export class BloodModel implements Model {
   }
 
   async advance(moment: Moment): Promise<void> {
+    if (isContactDue(moment.step, this.contactInterval)) {
+      this.phases.enter('forces');
+      await this.keepApart(moment, DRIFT_PLANES);
+    }
     try {
       await this.stepper.advance(moment);
     } catch (error) {
@@ -127,15 +135,17 @@ export class BloodModel implements Model {
     }
   }
 
-  async review({ step, time, timeStep }: Moment): Promise<number> {
-    const { settings, layout, structures } = this;
+  async review(moment: Moment): Promise<number> {
+    const { settings, layout, structures, solids } = this;
+    const { time, timeStep } = moment;
     this.phases.enter('fluid');
     const speed = this.guardedSpeed(timeStep);
+    const slip = structures.cells.reduce((most, { body }) => Math.max(most, body.struct.get('squaredSlip')), 0);
     if (timeStep > 0) {
       await this.forcing.steer(time, REVIEW_INTERVAL * timeStep);
     }
-    if (this.solids) {
-      this.solids.isWatched = true;
+    if (solids) {
+      solids.isWatched = true;
     }
     if (layout.structureCount > 0) {
       this.phases.enter('forces');
@@ -143,27 +153,22 @@ export class BloodModel implements Model {
       await this.settle();
     }
     if (layout.cellCount > 0) {
-      structures.survey();
-      await this.keepApart(step, time);
+      await this.keepApart(moment, SAMPLE_PLANES);
     }
-    if (settings.time.step !== 'auto') {
-      return settings.time.step;
+    const { step } = settings.time;
+    if (step !== 'auto' && !this.stepper.isCorrected) {
+      this.contactInterval = REVIEW_INTERVAL;
+      return step;
     }
     const own = this.moduli();
-    const [fastest, quivers, ...largest] = await this.slab.communicator.allReduce(
-      [speed, Number(isQuivering(structures)), ...own.values()],
+    const [fastest, squaredSlip, quivers, ...largest] = await this.slab.communicator.allReduce(
+      [speed, slip, Number(isQuivering(structures)), ...own.values()],
       'max',
     );
-    this.sizer.learn(quivers > 0);
     // A type whose cells have yet to arrive has no modulus, and sets no limit.
-    const moduli = new Map(
-      [...own.keys()].map((name, index) => [name, largest[index]] as const).filter(([name]) => this.isPresent(name)),
-    );
-    // What is added to meet a flow rate only makes up for the cells' viscosity. Uncorrected cells need it as a margin.
-    const drive = settings.coupling.correction === 'none' ? this.forcing.driveAt(time) : driveAt(settings, time);
-    const flow = { time, drive, speed: fastest, moduli };
-    const next = this.sizer.choose(flow, timeStep);
-    this.health.inspectStep(next, this.sizer.restingStep(flow), time);
+    const moduli = [...own.keys()].map((name, index) => [name, largest[index]] as const).filter(([name]) => this.isPresent(name));
+    const next = step === 'auto' ? this.chooseStep(moment, fastest, new Map(moduli), quivers > 0) : step;
+    this.contactInterval = contactInterval(settings.contact.gap, Math.sqrt(squaredSlip), next);
     return next;
   }
 
@@ -221,6 +226,7 @@ export class BloodModel implements Model {
       cellCount: this.layout.cellCount,
       waiting: this.arrivals.waiting,
       control: this.forcing.control,
+      contactInterval: this.contactInterval,
     });
   }
 
@@ -229,10 +235,23 @@ export class BloodModel implements Model {
     this.barrier?.cover(this.ownership.overhang + DRIFT_PLANES);
   }
 
-  /** A collective, after a survey. The first frame shows the cells as they were placed. */
-  private async keepApart(step: number, time: number): Promise<void> {
+  private chooseStep({ time, timeStep }: Moment, speed: number, moduli: Map<string, number>, quivers: boolean): number {
+    const { settings, sizer } = this;
+    // What is added to meet a flow rate only makes up for the cells' viscosity. Uncorrected cells need it as a margin.
+    const drive = settings.coupling.correction === 'none' ? this.forcing.driveAt(time) : driveAt(settings, time);
+    const flow = { time, drive, speed, moduli };
+    sizer.learn(quivers);
+    const next = sizer.choose(flow, timeStep);
+    this.health.inspectStep(next, sizer.restingStep(flow), time);
+    return next;
+  }
+
+  /** A collective, with a survey. `drift` is the planes that cells may have gained since they were settled. */
+  private async keepApart({ step, time }: Moment, drift: number): Promise<void> {
     const { cells } = this.structures;
-    this.health.inspectCells(await this.contact.search(cells, this.ownership.overhang + SAMPLE_PLANES, true), time);
+    this.structures.survey();
+    this.health.inspectCells(await this.contact.search(cells, this.ownership.overhang + drift, true), time);
+    // The first frame shows the cells as they were placed.
     if (step > 0) {
       this.contact.mend();
       cells.forEach(({ body }) => (body.creases[0] += body.struct.get('creases')));

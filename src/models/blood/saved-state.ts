@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { RunError } from '../../errors.js';
 import type { FluidSolver } from '../../fluid/fluid-solver.js';
 import { boundsOf } from '../../membrane/vector.js';
-import type { SavedBlock, StateBlock } from '../model.js';
+import { REVIEW_INTERVAL, type SavedBlock, type StateBlock } from '../model.js';
 import { gridOf } from '../common/box.js';
 import type { BloodSettings } from './schema.js';
 import type { Structure, Structures } from './structures.js';
@@ -19,6 +19,8 @@ export interface Roster {
   waiting: number[];
   /** For a target flow rate. */
   control?: Float64Array;
+  /** The steps from one search for contact to the next. */
+  contactInterval: number;
 }
 
 export interface Stateful {
@@ -39,6 +41,9 @@ export function* saveState({ fluid, structures, solids }: Stateful, roster: Rost
   }
   if (communicator.rank === 0 && roster.control) {
     yield { key: 'control', parts: [roster.control] };
+  }
+  if (communicator.rank === 0 && roster.contactInterval < REVIEW_INTERVAL) {
+    yield { key: 'contact', parts: [Float64Array.of(roster.contactInterval)] };
   }
   yield* planeBlocks(fluid);
   if (communicator.rank === 0 && solids) {
@@ -63,7 +68,8 @@ export async function loadState(
   { fluid, structures, solids }: Stateful,
 ): Promise<{ roster: Roster; loaded: Structure[] }> {
   const loaded: Structure[] = [];
-  let roster: Roster | undefined;
+  let roster: Omit<Roster, 'contactInterval'> | undefined;
+  let contactInterval = REVIEW_INTERVAL;
   let control: Float64Array | undefined;
   let planes = 0;
   for await (const { key, content } of blocks) {
@@ -73,6 +79,8 @@ export async function loadState(
       roster = { boldness, cellCount, waiting };
     } else if (kind === 'control') {
       control = content.float64();
+    } else if (kind === 'contact') {
+      [contactInterval] = content.float64();
     } else if (kind === 'plane') {
       loadPlane(fluid, Number(number), content);
       planes++;
@@ -89,7 +97,7 @@ export async function loadState(
   if (!roster || planes !== fluid.slab.thickness) {
     throw new RunError('The checkpoint lacks a part of the state.');
   }
-  return { roster: { ...roster, control }, loaded };
+  return { roster: { ...roster, control, contactInterval }, loaded };
 }
 
 /** Why a scenario cannot take over the state of another, if it cannot. */

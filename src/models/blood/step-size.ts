@@ -25,7 +25,7 @@ const VESSEL_CROWDING = 1.5;
 /** Grid cells that the fastest fluid may cross in a step. */
 const COURANT = 0.5;
 /** Shear strain in a step. Forward Euler changes a volume at a rate in proportion to it, unless that is corrected. */
-const STRAIN = 0.02;
+const STRAIN = { none: 0.02, subgrid: 0.03 };
 const STRAIN_OF_FREE_VOLUME = 0.005;
 /** Without bodies, the step resolves the time that momentum takes to diffuse across the domain. */
 const DIFFUSION_SHARE = 0.002;
@@ -35,6 +35,11 @@ const STARTING_SHARE = 0.02;
 const GROWING_SHARE = 0.05;
 /** Over the stages of the correction, (1 − P)/(1 + P) is under 1, and under this times λΔt, where P multiplies a mode. */
 const STAGED_LEVERAGE = 2 / 3;
+/**
+ * The waves that the correction leaves to the grid are as long as a cell, which is much stabler than an endless sheet.
+ * With this share, platelets and dense red cells go unstable at about twice the step.
+ */
+const CORRECTED_MARGIN = 0.8;
 
 const WAVENUMBERS = Array.from({ length: 24 }, (_, index) => Math.PI * 0.85 ** index);
 const DEPTH_SAMPLES = 200;
@@ -112,11 +117,12 @@ export class StepSizer {
     const diffusivity = fluid.viscosity / fluid.density;
     const fastest = Math.max(speed, steady.speed);
     const acceleration = steady.speed > 0 ? 0 : norm(drive.bodyForce) / fluid.density;
+    const strain = STRAIN[cells.length > 0 ? this.settings.coupling.correction : 'none'];
     const hasInertia = fluid.equations === 'navier-stokes';
     const diffusionTime = Math.min(...domain.size) ** 2 / diffusivity;
     return Math.min(
       travel / fastest,
-      (Object.values(cellTypes).every((type) => type.conserveVolume) ? STRAIN : STRAIN_OF_FREE_VOLUME) /
+      (Object.values(cellTypes).every((type) => type.conserveVolume) ? strain : STRAIN_OF_FREE_VOLUME) /
         steady.shearRate,
       // Centred advection, stepped forward, is stable only while viscosity outweighs its own negative diffusion.
       hasInertia ? diffusivity / fastest ** 2 : Infinity,
@@ -197,8 +203,8 @@ export class StepSizer {
     if (across * (type.bending.modulus * squared + type.surfaceTension) * squared * step * this.leverage > MARGIN) {
       return -1;
     }
-    const allowed = MARGIN / (along * squared) - type.membraneViscosity;
     const mobility = mobilityOf(this.settings, type);
+    const allowed = (mobility ? CORRECTED_MARGIN : MARGIN) / (along * squared) - type.membraneViscosity;
     if (!mobility) {
       return allowed / (step * this.leverage);
     }

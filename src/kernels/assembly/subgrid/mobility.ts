@@ -5,6 +5,7 @@
 import { Mesh } from '../body';
 import { areaStiffness, shearStiffness } from '../laws';
 import { add, addVector, both, differenceOfProducts, div, dot, mul, mulAdd, sub, sumOfProducts } from '../simd';
+import { slenderStiffness } from '../slenderness';
 import { PAIRED_POINT } from '../stretching';
 
 /** A point's frame holds n, 1/A and 1/a. While it is built, it holds their sums and two diagonals. */
@@ -60,7 +61,8 @@ function sumTriangles(mesh: Mesh, positions: usize, frames: usize, shares: usize
     const restInverse = differenceOfProducts(r11, r22, r12, r12);
     const trace = mulAdd(ab, r12, sumOfProducts(aa, r11, bb, r22));
     const determinant = mul(metric, restInverse);
-    const byEdge = mul(areaStiffness(material, trace, determinant), mul(restArea, restInverse));
+    const slender = slenderStiffness(mesh, aa, mul(both(0.5), ab), bb, metric);
+    const byEdge = mul(add(areaStiffness(material, trace, determinant), slender), mul(restArea, restInverse));
     const byGradient = mul(shearStiffness(material, trace, determinant), restArea);
     const byLaplacian = div(both(0.5), doubleArea);
     const cc = sub(add(aa, bb), ab);

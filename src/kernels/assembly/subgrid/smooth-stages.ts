@@ -103,6 +103,15 @@ function advanceCell(job: SmoothStages, body: Body, plan: usize, local: usize, w
   }
 }
 
+function writeVelocities(body: Body, velocities: usize, slip: usize): void {
+  body.squaredSlip = 0;
+  for (let at = 0; at < body.count * 24; at += 24) {
+    combine(slip, 1, velocities + at, -1, body.interpolated + at);
+    body.squaredSlip = max(body.squaredSlip, dotAt(slip, slip));
+  }
+  memory.copy(body.interpolated, velocities, body.count * 24);
+}
+
 /** At stage 0, after the last, it sets the velocities and puts the trial positions back. */
 export function advanceSmoothStage(job: SmoothStages, thread: Thread): void {
   const cells = job.subgrid.cells;
@@ -110,7 +119,7 @@ export function advanceSmoothStage(job: SmoothStages, thread: Thread): void {
     const body = entry<Body>(cells.bodies, index);
     const plan = job.plans + index * job.planBytes;
     if (job.stage == 0) {
-      memory.copy(body.interpolated, keptOf(job, plan, Kept.Moved), job.pointCount * 24);
+      writeVelocities(body, keptOf(job, plan, Kept.Moved), thread.scratch);
       memory.copy(body.trial, keptOf(job, plan, Kept.Trial), job.pointCount * 24);
     } else if (job.stage <= <i32>load<f64>(plan, STAGES)) {
       advanceCell(job, body, plan, job.dataVelocities + index * 24, thread.scratch);

@@ -125,6 +125,25 @@ function takeStage(mesh: Mesh, scratch: usize, stage: i32, span: f64): void {
   }
 }
 
+/** `lane` is the address of the cell's first value among the paired velocities. */
+function writeVelocities(body: Body, lane: usize): void {
+  const velocities = body.interpolated;
+  let largest = 0.0;
+  for (let at = 0; at < body.count * 24; at += 24) {
+    let squared = 0.0;
+    for (let part = at; part < at + 24; part += 8) {
+      const velocity = load<f64>(lane + 2 * part);
+      const slip = velocity - load<f64>(velocities + part);
+      squared += slip * slip;
+      store<f64>(velocities + part, velocity);
+    }
+    if (squared > largest) {
+      largest = squared;
+    }
+  }
+  body.squaredSlip = largest;
+}
+
 function correctPair(job: Subgrid, first: Body, second: Body, scratch: usize): void {
   const mesh = first.mesh;
   const bytes = mesh.pointCount * PAIRED_POINT;
@@ -154,9 +173,9 @@ function correctPair(job: Subgrid, first: Body, second: Body, scratch: usize): v
     applyMobility(mesh, frames, shares, long, short, forces, work);
     takeStage(mesh, scratch, stage, SPAN * job.timeStep);
   }
-  for (let at = 0; at < bytes / 2; at += 8) {
-    store<f64>(first.interpolated + at, load<f64>(moved + 2 * at));
-    store<f64>(second.interpolated + at, load<f64>(moved + 2 * at, 8));
+  writeVelocities(first, moved);
+  if (second != first) {
+    writeVelocities(second, moved + 8);
   }
 }
 
