@@ -13,6 +13,7 @@ domain:
           - 0
           - 16 mm/s * cos(pi/4 * min(t / (7.2 ms), 1))
 time: {end: 60 ms, step: 50 ns, scheme: euler, predictor: true}
+coupling: {correction: none}
 endothelium: {kind: bumpy, points: 16000}
 cellTypes:
   rbc:

@@ -25,9 +25,8 @@ export interface SolidSettings {
   distance: SignedDistance;
   /** Twice the fluid's volume over its wall's area, in µm. */
   radius: number;
-  /** In Pa s: of the fluid at the wall, and the least anywhere. */
+  /** Of the fluid at the wall, in Pa s. */
   viscosity: number;
-  leastViscosity: number;
 }
 
 export interface HeldFaces {
@@ -92,12 +91,15 @@ export class RigidSolids {
 
   /** A collective, with every other force on the grid. One solve, however well it holds. */
   advanceOnce(timeStep: number, corrects = true): Promise<void> {
-    const { viscosity, leastViscosity } = this.settings;
+    const { viscosity } = this.settings;
+    const { slab, properties } = this.fluid;
     const { inertia, drag } = this.resistanceIn(timeStep);
     const relaxation = corrects ? RELAXATION : 0;
-    const viscousRelaxation = (relaxation * leastViscosity) / viscosity;
-    this.job.set({ inertia, drag, inertialRelaxation: relaxation, viscousRelaxation });
-    this.fluid.slab.team.run('holdSolids', this.job);
+    // Where the solver's viscosity is not the wall's, the difference acts a step late, and so against a flipping mode.
+    const resisting = Math.min(properties.viscosity, 2 * properties.viscosity - viscosity);
+    this.job.set({ inertia, drag, relaxation, viscousGain: relaxation * resisting * slab.grid.spacing });
+    this.job.set({ linkRelaxation: relaxation * Math.min(1, resisting / viscosity) });
+    slab.team.run('holdSolids', this.job);
     return this.fluid.advance(timeStep, true, drag);
   }
 

@@ -9,10 +9,11 @@ import * as cytoskeleton from './cytoskeleton-studies.js';
 import * as fibres from './fibre-studies.js';
 import * as poroelastic from './poroelastic-studies.js';
 import * as structures from './structure-studies.js';
+import * as tubes from './tube-studies.js';
 import * as vessels from './vessel-studies.js';
 
 const PAGES = {
-  'validation.md': { ...fluid.studies, ...cells.studies, ...blood.studies, ...vessels.studies },
+  'validation.md': { ...fluid.studies, ...cells.studies, ...blood.studies, ...vessels.studies, ...tubes.studies },
   'structures.md': structures.studies,
   'viscoelastic-fibre.md': fibres.studies,
   'poroelastic.md': poroelastic.studies,

@@ -8,6 +8,9 @@ import { ScenarioSource } from '../../dist/src/scenario/source.js';
 import { Team } from '../../dist/src/threads/team.js';
 import { tableCollector } from '../support/table-collector.js';
 
+/** The override for a study that reproduces the dissertation. */
+export const UNCORRECTED = 'coupling.correction=none';
+
 export function example(name) {
   return readFileSync(new URL(`../../examples/${name}.yaml`, import.meta.url), 'utf8');
 }
@@ -15,12 +18,20 @@ export function example(name) {
 export async function simulate(content, overrides = []) {
   const text = typeof content === 'string' ? content : JSON.stringify(content);
   const scenario = await loadSource(new ScenarioSource('study.yaml', text), overrides);
-  const { tables, reporter } = tableCollector();
+  const { tables, warnings, reporter } = tableCollector();
   const communicator = new Communicator(inProcessTransports(1)[0]);
   const boundaries = [0, scenario.plan.planeCosts.length];
   const simulation = new Simulation({ scenario, boundaries, team: new Team(), communicator, reporter });
+  const { model } = simulation;
+  const review = model.review.bind(model);
+  let leastStep = Infinity;
+  model.review = async (moment) => {
+    const step = await review(moment);
+    leastStep = Math.min(leastStep, step);
+    return step;
+  };
   await simulation.run();
-  return { ...tables, model: simulation.model };
+  return { ...tables, model, leastStep, warnings: [...scenario.plan.warnings, ...warnings] };
 }
 
 export const round = (value, digits = 3) => String(Number(value.toPrecision(digits)));

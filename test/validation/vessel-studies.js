@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { binaryStl, tubeTriangles } from '../support/stl.js';
-import { atMost, check, example, mean, most, overTime, report, round, simulate, within } from './support.js';
+import { check, overTime, round, simulate, within } from './support.js';
 
 const VISCOSITY = 1.2e-3;
 const DIFFUSIVITY = 1.2e6;
@@ -53,6 +53,20 @@ async function plasmaInTube() {
     ),
     within('Wall shear stress', (GRADIENT * RADIUS) / 2, tube.rheology.at(-1).wall_shear_stress_Pa, 0.03, ' Pa'),
   ];
+  for (const diameter of [5, 10, 20, 40]) {
+    const errors = [];
+    for (const rate of [1, 100, 10000]) {
+      const { rheology } = await simulate({
+        domain: { size: ['4 um', `${diameter + 2} um`, `${diameter + 2} um`], spacing: '0.5 um' },
+        vessel: { kind: 'tube', radius: `${diameter / 2} um` },
+        drive: { wallShearRate: `${rate} 1/s` },
+        time: { end: '1 ms' },
+      });
+      errors.push(rheology.at(-1).flow_rate_um3_s / ((Math.PI * rate * diameter ** 3) / 32));
+    }
+    const worst = errors.reduce((most, ratio) => (Math.abs(ratio - 1) > Math.abs(most - 1) ? ratio : most));
+    checks.push(within(`${diameter} µm tube: flow over Poiseuille's, the worst at 1, 100 and 10,000/s`, 1, worst, 0.04));
+  }
   for (const alpha of [1, 3, 6]) {
     const rate = (DIFFUSIVITY * alpha ** 2) / RADIUS ** 2;
     const period = (2 * Math.PI) / rate;
@@ -72,87 +86,8 @@ async function plasmaInTube() {
   return {
     title: 'Plasma in a tube',
     setup:
-      "A 20 µm tube at h = 0.5 µm, with the default tethers and the automatic step, against Poiseuille's and Womersley's solutions.",
+      "A rigid tube, 20 µm wide unless the row says otherwise, at h = 0.5 µm and the automatic step, against Poiseuille's and Womersley's solutions.",
     checks,
-  };
-}
-
-/** Pries, Neuhaus and Gaehtgens 1992: the relative viscosity, for a diameter in µm and a discharge haematocrit. */
-function pries(diameter, discharge) {
-  const at45 = 220 * Math.exp(-1.3 * diameter) + 3.2 - 2.44 * Math.exp(-0.06 * diameter ** 0.645);
-  const blend = 1 / (1 + 1e-11 * diameter ** 12);
-  const power = (0.8 + Math.exp(-0.075 * diameter)) * (blend - 1) + blend;
-  return 1 + ((at45 - 1) * ((1 - discharge) ** power - 1)) / (0.55 ** power - 1);
-}
-
-/** For each discharge haematocrit, a length and a tube haematocrit that come near it with a whole number of cells. */
-const TUBES = {
-  10: {
-    spacing: 0.25,
-    milliseconds: 21,
-    cases: [
-      [0.3, 11.5, 0.21],
-      [0.45, 10, 0.36],
-    ],
-  },
-  20: {
-    spacing: 0.2,
-    coarse: 0.5,
-    milliseconds: 15,
-    cases: [
-      [0.3, 12, 0.25],
-      [0.45, 12, 0.4],
-    ],
-  },
-};
-const DIAMETERS_A_SECOND = 200;
-
-async function runTube(diameter, spacing, length, hematocrit) {
-  const { milliseconds } = TUBES[diameter];
-  const { rheology, series } = await simulate(example('tube-flow'), [
-    `domain={size: [${length} um, ${(11 * diameter) / 10} um, ${(11 * diameter) / 10} um], spacing: ${spacing} um}`,
-    `vessel.radius=${diameter / 2} um`,
-    `drive.flowRate=${(Math.PI * diameter ** 3 * DIAMETERS_A_SECOND) / 4} um^3/s`,
-    `cells.0.hematocrit=${hematocrit}`,
-    `time.end=${milliseconds} ms`,
-  ]);
-  const late = (column) => mean(rheology.slice(-milliseconds / 3).map((row) => row[column]));
-  const viscosity = (what) =>
-    within(what, pries(diameter, late('discharge_hematocrit')), late('relative_viscosity'), 0.2);
-  return { series, late, viscosity, points: overTime(rheology.slice(1), (row) => row.relative_viscosity) };
-}
-
-async function bloodInTube(diameter) {
-  const { spacing, coarse, milliseconds, cases } = TUBES[diameter];
-  const checks = [];
-  const lines = [];
-  for (const [discharge, length, hematocrit] of cases) {
-    const { series, late, viscosity, points } = await runTube(diameter, spacing, length, hematocrit);
-    const layer = late('cell_free_layer_um');
-    const name = `At ${discharge}`;
-    checks.push(
-      report(
-        `${name}: discharge haematocrit`,
-        `near ${discharge}`,
-        `${round(late('discharge_hematocrit'))}, at a tube haematocrit of ${round(late('tube_hematocrit'))}`,
-      ),
-      viscosity(`${name}: relative viscosity`),
-      check(`${name}: cell-free layer`, 'over one grid cell', `${round(layer)} µm`, layer > spacing),
-      atMost(`${name}: crossings`, 0, most(series, 'crossings')),
-    );
-    lines.push({ label: `haematocrit ${discharge}`, points });
-    if (coarse) {
-      const run = await runTube(diameter, coarse, length, hematocrit);
-      const { what, expected, measured } = run.viscosity(`${name}: relative viscosity at h = ${coarse} µm`);
-      checks.push(report(what, expected, measured));
-      lines.push({ label: `the same, h = ${coarse} µm`, points: run.points });
-    }
-  }
-  return {
-    title: `Blood in a ${diameter} µm tube`,
-    setup: `The tube-flow example for ${milliseconds} ms, at h = ${spacing} µm and ${DIAMETERS_A_SECOND} diameters a second, averaged over the last third. The expected viscosity is the fit of Pries, Neuhaus and Gaehtgens 1992 at the measured discharge haematocrit.`,
-    checks,
-    plot: { xLabel: 'time (ms)', yLabel: 'relative viscosity', lines },
   };
 }
 
@@ -207,6 +142,4 @@ async function drop() {
 export const studies = {
   'plasma-in-tube': plasmaInTube,
   drop,
-  'tube-10': () => bloodInTube(10),
-  'tube-20': () => bloodInTube(20),
 };

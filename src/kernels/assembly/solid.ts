@@ -48,9 +48,10 @@ export class Solids {
   /** σ of the fluid's own inertia, and of the drag that holds it to the last solve. */
   inertia: f64;
   drag: f64;
-  /** ω for the inertial part and for the viscous part. Both 0 leave the multipliers as they are. */
-  inertialRelaxation: f64;
-  viscousRelaxation: f64;
+  /** ω for λ's inertial part, ωμh for its viscous part, and ω for τ. All 0 leave the multipliers as they are. */
+  relaxation: f64;
+  viscousGain: f64;
+  linkRelaxation: f64;
   /** For measureSlip: three Fields of the last solve's velocity, or null, and four float64 for each plane. */
   last: usize;
   sums: usize;
@@ -61,20 +62,19 @@ export class Solids {
 }
 
 function correctLinks(job: Solids, faces: SolidFaces, velocity: usize, force: usize): void {
-  const relaxation = job.viscousRelaxation;
   for (let index = 0; index < faces.linkCount; index++) {
     const link = changetype<SolidLink>(faces.links + index * offsetof<SolidLink>());
     const own = load<f64>(velocity + link.face);
     const other = load<f64>(velocity + link.face + link.toOther);
-    const pull = job.plasmaGain * (link.isAtWall ? -own - other : own - other);
+    const difference = link.isAtWall ? -own - other : own - other;
     let stress = load<f64>(faces.stresses + 8 * index);
-    stress -= relaxation * ((1 - link.fluidShare) * pull + link.fluidShare * stress);
+    stress -= job.linkRelaxation * ((1 - link.fluidShare) * job.plasmaGain * difference + link.fluidShare * stress);
     store<f64>(faces.stresses + 8 * index, stress);
     store<f64>(force + link.face, load<f64>(force + link.face) + stress);
     // The runs take δ² over all six links.
     if (link.solidFace >= 0) {
       const multiplier = faces.forces + 8 * link.solidFace;
-      store<f64>(multiplier, load<f64>(multiplier) + relaxation * pull);
+      store<f64>(multiplier, load<f64>(multiplier) + job.viscousGain * difference);
     }
   }
 }
@@ -87,8 +87,8 @@ function correctRuns(job: Solids, faces: SolidFaces, component: Component, plane
   const toForce = component.force.plane(plane) - velocity;
   const planeStride = slab.planeStride;
   const rowStride = slab.rowStride;
-  const viscous = job.viscousRelaxation * job.plasmaGain;
-  const ownGain = both(-6 * viscous - job.inertialRelaxation * job.solverGain * (job.inertia + job.drag));
+  const viscous = job.viscousGain;
+  const ownGain = both(-6 * viscous - job.relaxation * job.solverGain * (job.inertia + job.drag));
   const inertia = both(job.solverGain * job.inertia);
   const drag = both(job.solverGain * job.drag);
   const bodyForce = both(job.solverGain * component.bodyForce);

@@ -4,7 +4,6 @@ import type { FluidSolver } from '../../fluid/fluid-solver.js';
 import type { Slab } from '../../grid/slab.js';
 import { RigidSolids } from '../../walls/rigid-solids.js';
 import { ductOf } from './duct.js';
-import { viscosityRange } from './interiors.js';
 import type { Layout } from './layout.js';
 import type { BloodSettings } from './schema.js';
 import { distanceTo } from './tethered.js';
@@ -21,10 +20,10 @@ export function hydraulicRadius(settings: BloodSettings): number {
 /** There are none without a rigid wall. */
 export function createSolids(fluid: FluidSolver, { room, settings }: Layout): RigidSolids | undefined {
   const distance = distanceTo(room.walls.filter(({ isRigid }) => isRigid));
-  const { plasma, least } = viscosityRange(settings);
+  const { viscosity } = settings.fluid;
   return (
     distance &&
-    new RigidSolids(fluid, { distance, radius: hydraulicRadius(settings), viscosity: plasma, leastViscosity: least })
+    new RigidSolids(fluid, { distance, radius: hydraulicRadius(settings), viscosity })
   );
 }
 

@@ -128,8 +128,7 @@ export function meetFacets(meeting: Meeting, triangle: i32, otherTriangle: i32):
   const other = meeting.other;
   const normal = v128.load(own.normals + 16 * triangle);
   const otherNormal = v128.load(other.normals + 16 * otherTriangle);
-  const alignment = inner(normal, otherNormal);
-  if (meeting.isItself && ((meeting.skipsAlike && alignment > 0) || shareCorner(own, triangle, otherTriangle))) {
+  if (meeting.isItself && shareCorner(own, triangle, otherTriangle)) {
     return;
   }
   const gap = <f32>meeting.gap;
@@ -150,7 +149,7 @@ export function meetFacets(meeting: Meeting, triangle: i32, otherTriangle: i32):
   }
   const parts = pointOf(own, triangle, 3);
   const otherParts = pointOf(other, otherTriangle, 3);
-  const outward = alignment < FACING ? minus(normal, otherNormal) : f32x4.splat(0);
+  const outward = inner(normal, otherNormal) < FACING ? minus(normal, otherNormal) : f32x4.splat(0);
   const mayCross = !isClear(heights, 0) && !isClear(otherHeights, 0);
   for (let corner = 0; corner < 3; corner++) {
     const next = following(corner);

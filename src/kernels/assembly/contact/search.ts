@@ -4,7 +4,7 @@
 import { entry, Thread } from '../thread';
 import { LEAST_GAP, Meeting, meetFacets, REQUEST, WEIGHT } from './facet-pair';
 import { Contact, Hull, NODE } from './hull';
-import { boxGap, highest, lowest, minus, offsetOf, plus, scaled, sumOfLanes } from './vector';
+import { boxGap, highest, inner, lowest, minus, offsetOf, plus, scaled, sumOfLanes } from './vector';
 
 // A thread's scratch: the Meeting, its shift, a triple, the pairs of nodes still to visit, then the requests.
 const SHIFT = 64;
@@ -15,7 +15,7 @@ const REQUESTS = 1152;
 /** Two surfaces that each move less than half of the way between them cannot meet. */
 const FREE_SHARE: f32 = 0.45;
 
-function meetLeaves(meeting: Meeting, node: i32, otherNode: i32, range: f32): void {
+function meetLeaves(meeting: Meeting, node: i32, otherNode: i32, range: f32, prunes: bool): void {
   const own = meeting.own;
   const other = meeting.other;
   const shift = v128.load(meeting.shift);
@@ -29,7 +29,11 @@ function meetLeaves(meeting: Meeting, node: i32, otherNode: i32, range: f32): vo
     const low = minus(lowest(a, b, c), shift);
     const high = minus(highest(a, b, c), shift);
     if (boxGap(low, high, v128.load(box), v128.load(box, 16)) <= range) {
+      const normal = v128.load(own.normals + 16 * triangle);
       for (let facet = first; facet < end; facet++) {
+        if (prunes && inner(normal, v128.load(other.normals + 16 * facet)) > 0) {
+          continue;
+        }
         const p = other.corner(facet, 0);
         const q = other.corner(facet, 1);
         const r = other.corner(facet, 2);
@@ -75,7 +79,7 @@ function meetTrees(meeting: Meeting, stack: usize): void {
     const splits = i32(node < own.facets.leafCount);
     const otherSplits = i32(otherNode < other.facets.leafCount);
     if (splits + otherSplits == 0) {
-      meetLeaves(meeting, node, otherNode, range);
+      meetLeaves(meeting, node, otherNode, range, prunes);
       continue;
     }
     for (let child = 0; child <= splits; child++) {
