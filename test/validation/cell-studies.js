@@ -9,6 +9,7 @@ import {
   report,
   round,
   simulate,
+  UNCORRECTED,
   unwrappedAngles,
   within,
 } from './support.js';
@@ -51,19 +52,27 @@ async function capsule() {
 
 async function smallDeformation() {
   const walls = 'domain.walls.y={low: {velocity: [-0.24 mm/s, 0, 0]}, high: {velocity: [0.24 mm/s, 0, 0]}}';
-  const { cells } = await simulate(CAPSULE, [
-    walls,
-    'domain.size=[24 um, 24 um, 24 um]',
-    'cells.0.center=[12 um, 12 um, 12 um]',
-    'domain.spacing=0.25 um',
-    'cellTypes.capsule.surface.points=2562',
-    'time={end: 30 ms, step: 100 us}',
-  ]);
+  const steady = async (spacing, points, correction) => {
+    const { cells } = await simulate(CAPSULE, [
+      walls,
+      'domain.size=[24 um, 24 um, 24 um]',
+      'cells.0.center=[12 um, 12 um, 12 um]',
+      `domain.spacing=${spacing} um`,
+      `cellTypes.capsule.surface.points=${points}`,
+      `coupling.correction=${correction}`,
+      'time={end: 30 ms, step: 100 us}',
+    ]);
+    return cells.at(-1).deformation;
+  };
   return {
     title: 'Small deformation of a Skalak capsule',
     setup:
-      'Ca = μγa/E = 0.0288 and C = G/E = 1, at h = a/12, in a box 8a wide: at 5.3a the walls add 3%. Theory gives D = (5/4) (2 + 3C)/(1 + 2C) Ca in an unbounded flow.',
-    checks: [within('Steady deformation', 0.06, cells.at(-1).deformation, 0.04)],
+      'Ca = μγa/E = 0.0288 and C = G/E = 1, in a box 8a wide: at 5.3a the walls add 3%. Theory gives D = (5/4) (2 + 3C)/(1 + 2C) Ca in an unbounded flow.',
+    checks: [
+      within('Steady deformation at h = a/12, uncorrected', 0.06, await steady(0.25, 2562, 'none'), 0.04),
+      within('The same, corrected', 0.06, await steady(0.25, 2562, 'subgrid'), 0.04),
+      within('Corrected, at h = a/6', 0.06, await steady(0.5, 642, 'subgrid'), 0.04),
+    ],
   };
 }
 
@@ -75,7 +84,7 @@ async function redCellInShear() {
   ]) {
     const { cells } = await simulate(
       example(name),
-      name === 'tumbling' ? ['domain.spacing=0.5 um', 'cellTypes={}', 'time.end=300 ms'] : [],
+      name === 'tumbling' ? ['domain.spacing=0.5 um', 'cellTypes={}', 'time.end=300 ms', UNCORRECTED] : [UNCORRECTED],
     );
     const [axis, pole] = [unwrappedAngles(cells, 'axis', Math.PI), unwrappedAngles(cells, 'pole', 2 * Math.PI)];
     const turns = (angles) => (angles.at(-1) - angles[Math.floor(angles.length / 4)]) / (2 * Math.PI);
@@ -94,7 +103,7 @@ async function redCellInShear() {
   return {
     title: 'Red cell in shear',
     setup:
-      'The tumbling and tank-treading examples at h = 0.5 µm (§5.1.2 has 0.4 µm). Turns are counted over the last three quarters of each run.',
+      'The tumbling and tank-treading examples, uncorrected, at h = 0.5 µm (§5.1.2 has 0.4 µm). Turns are counted over the last three quarters of each run.',
     checks: [
       check('Motion at 50/s', 'tumbles: the shape turns with the membrane', describe(slow), slow.shape > 0.4),
       check(
@@ -169,6 +178,7 @@ async function collisions() {
     });
     const { series } = await simulate(example('collision'), [
       ...poses,
+      UNCORRECTED,
       'domain.spacing=0.25 um',
       'output.every=0.05 ms',
     ]);
@@ -176,7 +186,7 @@ async function collisions() {
   }
   return {
     title: 'Four collisions',
-    setup: 'The collision example in the four poses of §5.1.3, at h = 0.25 µm, checked every 0.05 ms.',
+    setup: 'The collision example in the four poses of §5.1.3, uncorrected, at h = 0.25 µm, checked every 0.05 ms.',
     checks,
   };
 }
@@ -248,7 +258,7 @@ async function tweezers() {
 }
 
 async function capillary() {
-  const { cells, series, model } = await simulate(example('capillary'));
+  const { cells, series, model } = await simulate(example('capillary'), [UNCORRECTED]);
   const { samples } = model.structures.cells[0].body;
   const { x_um, y_um, z_um } = cells.at(-1);
   const points = Array.from({ length: samples.length / 3 }, (_, index) => [
@@ -259,7 +269,7 @@ async function capillary() {
   const [[rear, front], [hollow, nose]] = [ends(points), ends(points.filter(([, radius]) => radius < 0.7))];
   return {
     title: 'Capillary',
-    setup: 'The capillary example at 50 ms (chapter 3, §5.1), with 225 harmonics where the dissertation has 400.',
+    setup: 'The capillary example at 50 ms (chapter 3, §5.1), uncorrected, with 225 harmonics where the dissertation has 400.',
     checks: [
       check(
         'Shape',
@@ -278,9 +288,10 @@ async function capillary() {
 }
 
 async function bleb() {
-  const triangles = await simulate(example('bleb'), ['time.end=20.2 s', 'cellTypes.blebbing.surface.points=1024']);
+  const triangles = await simulate(example('bleb'), ['time.end=20.2 s', 'cellTypes.blebbing.surface.points=1024', UNCORRECTED]);
   const harmonics = await simulate(example('bleb'), [
     'time.end=5.2 s',
+    UNCORRECTED,
     'cellTypes.blebbing.surface={kind: harmonics, points: 1024, samples: 2592}',
   ]);
   const sizes = triangles.blebs.map((row) => row.bleb_size_um);
@@ -288,7 +299,7 @@ async function bleb() {
   return {
     title: 'Bleb',
     setup:
-      `The bleb example (chapter 3, §5.2) on 1024 points: as triangles for 20 s, and as harmonics for 5 s. ` +
+      `The bleb example (chapter 3, §5.2), uncorrected, on 1024 points: as triangles for 20 s, and as harmonics for 5 s. ` +
       'Three of its constants come from Strychalski et al. 2015, so no size is claimed to reproduce the dissertation.',
     checks: [
       atMost(

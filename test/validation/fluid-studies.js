@@ -1,4 +1,4 @@
-import { atMost, check, example, percent, round, simulate } from './support.js';
+import { atMost, check, example, percent, round, simulate, UNCORRECTED } from './support.js';
 
 // Ghia, Ghia and Shin 1982, tables I and II, Re = 100: u along x = 1/2, and v along y = 1/2.
 // prettier-ignore
@@ -73,7 +73,7 @@ async function refine(label, coarsest, surfaceAt, overrides) {
       'cellTypes.rbc.conserveVolume=false',
     ];
     const sites = `cellTypes.rbc.surface=${surfaceAt(ratio)}`;
-    const { model } = await simulate(example('relaxation'), [...sized, ...grid, sites, ...overrides]);
+    const { model } = await simulate(example('relaxation'), [UNCORRECTED, ...sized, ...grid, sites, ...overrides]);
     results.push({
       velocity: coarseVelocities(model, coarsest, ratio),
       positions: [...model.structures.cells[0].body.positions],
@@ -101,7 +101,7 @@ async function relaxation() {
   return {
     title: 'Convergence of a relaxing cell',
     setup:
-      'After tables 4.3, 4.4, 5.1 and 5.2: rk2 and the roma3 kernel in a 12.8 µm box, with Δt and the spacing of the samples ' +
+      'After tables 4.3, 4.4, 5.1 and 5.2: rk2, no correction and the roma3 kernel in a 12.8 µm box, with Δt and the spacing of the samples ' +
       'in proportion to h. The sphere has 100 harmonics and h = 0.4, 0.2 and 0.1 µm. The red cell has 250 RBF sites and ' +
       'h = 0.8, 0.4 and 0.2 µm, coarser than printed. The order comes from the L2 differences between successive grids.',
     checks: measured.map(({ label, order }) => check(`${label}: order`, 'at least 0.8', round(order), order >= 0.8)),
