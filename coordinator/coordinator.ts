@@ -8,7 +8,6 @@ import { formatDuration, formatTime, shellWord } from '../src/format.js';
 import { createRegistry } from '../src/metrics/registry.js';
 import type { LoadedScenario } from '../src/models/load-scenario.js';
 import { replaceFile } from '../src/output/files.js';
-import { writeMotions } from '../src/output/motions.js';
 import { RunLog } from '../src/output/run-log.js';
 import type { Summary } from '../src/output/summary.js';
 import { buildName } from '../src/package.js';
@@ -239,7 +238,7 @@ export class Coordinator {
   private async writeSummary(summary: Summary): Promise<void> {
     const { folder } = this.options;
     try {
-      await (summary.error ? undefined : writeMotions(folder));
+      await (summary.error ? undefined : this.recorder.frames.writeMotions());
       await replaceFile(join(folder, 'summary.json'), `${JSON.stringify(summary, undefined, 2)}\n`);
     } catch (error) {
       summary.status = 'failed';

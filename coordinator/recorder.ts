@@ -27,11 +27,11 @@ export interface SavedCheckpoint {
 
 export class Recorder {
   readonly store: CheckpointStore;
+  readonly frames: FrameWriter;
   lastCheckpoint?: SavedCheckpoint;
   /** The newest row of the summary tables, by column. */
   diagnostics: Record<string, number> = {};
   onCheckpoint?: (checkpoint: SavedCheckpoint) => void;
-  private readonly frames: FrameWriter;
   private readonly saving = new Map<number, { writer: CheckpointWriter; ranksDone: number; since: number }>();
   private queue = Promise.resolve();
   private failure?: string;
@@ -39,7 +39,7 @@ export class Recorder {
   private source?: Checkpoint;
   /** For each rank, the blocks of the source that it has yet to fetch. */
   private unfetched: number[][] = [];
-  /** The nodes that wait to send a piece, and how many more may be sent now. */
+  /** The nodes that wait to send a piece or the end of a frame, and how many more may be sent now. */
   private asking: Reply[] = [];
   private freeTurns = 0;
 
@@ -100,6 +100,7 @@ export class Recorder {
         for (const { columns, rows } of message.tables.filter(({ name }) => SUMMARY_TABLES.includes(name))) {
           columns.forEach((name, index) => (this.diagnostics[name] = Number(rows[0]?.[index])));
         }
+        this.giveTurns(1);
       } else if (message.type === 'state') {
         await this.save(ranks, message);
         this.giveTurns(1);

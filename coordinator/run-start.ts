@@ -1,16 +1,20 @@
 // Makes a folder ready for a new run, or for one that goes on.
 import { copyFile, mkdir, rename, rm } from 'node:fs/promises';
 import { statSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { Checkpoint } from '../src/checkpoint/reader.js';
 import { CheckpointStore } from '../src/checkpoint/store.js';
 import { InputError, messageOf } from '../src/errors.js';
 import { formatTime } from '../src/format.js';
-import { type LoadedScenario, resolveScenario } from '../src/models/load-scenario.js';
+import { type LoadedScenario, type ResolvedScenario, resolveScenario } from '../src/models/load-scenario.js';
 import { FolderLock } from '../src/output/folder-lock.js';
-import { clearRunFolder, START_NAME, writeScenario } from '../src/output/run-folder.js';
+import { type FolderSurvey, surveyFolder } from '../src/output/folder-survey.js';
+import { START_NAME } from '../src/output/run-files.js';
+import { clearRunFolder, requireFreeFolder, requireResumableFolder, writeScenario } from '../src/output/run-folder.js';
+import { beginLog } from '../src/output/run-log.js';
 import { readWarnings } from '../src/output/stored-warnings.js';
 import { numericFingerprint } from '../src/protocol/fingerprint.js';
+import { refuseIgnoredChanges } from './resume-rules.js';
 
 export interface RunStart {
   lock: FolderLock;
@@ -25,17 +29,21 @@ export interface RunStart {
 
 export type FolderUse = 'new' | 'replace' | 'resume';
 
+type Origin = Pick<RunStart, 'resumed' | 'branched' | 'notes'>;
+
+/** Returns the checkpoint's own scenario. */
 async function requireFit(
   checkpoint: Checkpoint,
   { definition, settings }: LoadedScenario,
   mayAddCells: boolean,
-): Promise<void> {
+): Promise<ResolvedScenario> {
   const saved = await resolveScenario(checkpoint.index.scenario, undefined, checkpoint.index.scenario);
   const clash =
     saved.definition === definition ? definition.clash(saved.settings, settings, mayAddCells) : 'its model differs';
   if (clash) {
     throw new InputError(`The scenario does not fit the state in ${checkpoint.path}: ${clash}.`);
   }
+  return saved;
 }
 
 /** The checkpoint that a scenario's `from` names, as a file or as the newest of a run. */
@@ -59,30 +67,36 @@ export async function openBranch(scenario: LoadedScenario): Promise<Checkpoint |
   return checkpoint;
 }
 
-async function prepare(
-  folder: string,
-  scenario: LoadedScenario,
-  use: FolderUse,
-  source: Checkpoint | undefined,
-): Promise<Omit<RunStart, 'lock'>> {
+/** Every refusal comes before the first change. A run that died before its first checkpoint starts again. */
+async function reopen(folder: string, scenario: LoadedScenario, survey: FolderSurvey): Promise<Origin> {
+  const { checkpoint: resumed, damage: notes } = await new CheckpointStore(folder).newest();
+  await requireResumableFolder(folder, survey, resumed?.index.output);
+  if (resumed) {
+    refuseIgnoredChanges(resumed, await requireFit(resumed, scenario, false), scenario);
+  } else if ((scenario.settings.from ?? START_NAME) !== START_NAME) {
+    throw new InputError('from cannot change when a run goes on. Leave it as it was, or start a new run.');
+  }
+  const branched = resumed ? undefined : await openBranch(scenario);
+  await rm(join(folder, 'summary.json'), { force: true });
+  return { resumed, branched, notes };
+}
+
+async function claim(folder: string, survey: FolderSurvey, force: boolean, source?: Checkpoint): Promise<Origin> {
+  const start = join(folder, START_NAME);
+  const copy = `${start}.partial`;
+  requireFreeFolder(folder, survey, force);
+  beginLog(folder, force);
+  // The copy comes first, because the source may be among what is replaced.
+  await (source && copyFile(source.path, copy));
+  await clearRunFolder(folder, survey, source && basename(copy));
+  await (source && rename(copy, start));
+  return { branched: source && (await Checkpoint.open(start)), notes: [] };
+}
+
+async function prepare(folder: string, scenario: LoadedScenario, origin: Origin): Promise<Omit<RunStart, 'lock'>> {
+  const { resumed, branched, notes } = origin;
   const document =
     scenario.settings.from === undefined ? scenario.document : { ...scenario.document, from: START_NAME };
-  const { checkpoint: resumed, damage: notes } =
-    use === 'resume' ? await new CheckpointStore(folder).newest() : { checkpoint: undefined, damage: [] };
-  let branched: Checkpoint | undefined;
-  if (use === 'resume') {
-    await (resumed && requireFit(resumed, scenario, false));
-    branched = resumed ? undefined : await openBranch(scenario);
-    await rm(join(folder, 'summary.json'), { force: true });
-  } else {
-    // The copy comes first, because the source may be among what is replaced.
-    const copy = join(folder, `${START_NAME}.partial`);
-    await clearRunFolder(folder, use === 'replace', async () => source && copyFile(source.path, copy));
-    if (source) {
-      await rename(copy, join(folder, START_NAME));
-      branched = await Checkpoint.open(join(folder, START_NAME));
-    }
-  }
   if (![undefined, numericFingerprint()].includes((resumed ?? branched)?.index.fingerprint)) {
     notes.push(
       "The checkpoint was made where Math functions round differently, so the last bits may differ from an unbroken run's.",
@@ -101,9 +115,14 @@ export async function startInFolder(folder: string, scenario: LoadedScenario, us
   try {
     await mkdir(folder, { recursive: true });
     lock = await FolderLock.take(folder);
-    return { lock, ...(await prepare(folder, scenario, use, source)) };
+    const survey = await surveyFolder(folder, Boolean(lock.inherited));
+    const origin =
+      use === 'resume'
+        ? await reopen(folder, scenario, survey)
+        : await claim(folder, survey, use === 'replace', source);
+    return { lock, ...(await prepare(folder, scenario, origin)) };
   } catch (error) {
-    lock?.release();
+    lock?.giveBack();
     throw error instanceof InputError
       ? error
       : new InputError(`Cannot write the run to ${folder}: ${messageOf(error)}.`);

@@ -75,8 +75,9 @@ export class PortReporter implements Reporter {
     return this.sendInBulk({ type: 'piece', step, piece: packPiece(piece) });
   }
 
-  frameDone(step: number, time: number, tables: Table[]): void {
-    this.send({ type: 'frame', step, time, tables });
+  /** It takes a turn too, or rows could pile up at the coordinator, and a checkpoint would wait behind them all. */
+  frameDone(step: number, time: number, tables: Table[]): Promise<void> {
+    return this.sendInBulk({ type: 'frame', step, time, tables });
   }
 
   async save(step: number, time: number, state: Iterable<StateBlock>): Promise<void> {

@@ -30,7 +30,7 @@ export interface Reporter {
   progress(progress: Progress): void;
   warn(step: number, warning: Warning): void;
   piece(step: number, piece: Piece): Promise<void>;
-  frameDone(step: number, time: number, tables: Table[]): void;
+  frameDone(step: number, time: number, tables: Table[]): Promise<void>;
   save(step: number, time: number, blocks: Iterable<StateBlock>): Promise<void>;
   load(): AsyncIterable<PackedBlock>;
 }
@@ -161,7 +161,7 @@ export class Simulation {
         await reporter.piece(clock.step, piece);
       }
     }
-    reporter.frameDone(this.clock.step, this.clock.time, tables);
+    await reporter.frameDone(this.clock.step, this.clock.time, tables);
     await this.finishOutput();
   }
 

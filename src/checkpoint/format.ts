@@ -37,6 +37,11 @@ export function checkpointName(step: number): string {
 }
 
 export function stepOfName(name: string): number | undefined {
-  const match = /^step-(\d+)\.checkpoint$/.exec(name);
+  const match = /^step-(\d{9}|[1-9]\d{9,})\.checkpoint$/.exec(name);
   return match ? Number(match[1]) : undefined;
+}
+
+/** Whole, unfinished or set aside. */
+export function isCheckpointFileName(name: string): boolean {
+  return stepOfName(name.replace(/\.(partial|damaged)$/, '')) !== undefined;
 }

@@ -41,7 +41,7 @@ export class CheckpointStore {
     }
     if (damage.length > 0) {
       throw new InputError(
-        `${damage.join('\n')}\nNo whole checkpoint is left. Remove ${this.folder} to start the run again from its beginning.`,
+        `${damage.join('\n')}\nNo whole checkpoint is left. Run the folder's scenario.yaml to start again from the beginning.`,
       );
     }
     return { damage };
@@ -57,7 +57,7 @@ export class CheckpointStore {
   /** Keeps the last two, and removes what was left unfinished up to a step. */
   async prune(step = Infinity): Promise<void> {
     const partial = this.names().filter(
-      (name) => name.endsWith('.partial') && (stepOfName(name.replace('.partial', '')) ?? 0) <= step,
+      (name) => name.endsWith('.partial') && (stepOfName(name.replace(/\.partial$/, '')) ?? NaN) <= step,
     );
     for (const name of [...partial, ...this.steps().slice(KEPT).map(checkpointName)]) {
       await rm(join(this.folder, name));

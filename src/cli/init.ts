@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, lstatSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { InputError, messageOf } from '../errors.js';
 import { EXIT } from '../protocol/exit-status.js';
@@ -18,7 +18,11 @@ export function main(example: string, flags: { out?: string; force?: boolean }):
   }
   try {
     mkdirSync(dirname(target), { recursive: true });
-    writeFileSync(target, readFileSync(source));
+    // --force replaces a link, and leaves the file that it leads to.
+    if (flags.force && lstatSync(target, { throwIfNoEntry: false })?.isSymbolicLink()) {
+      rmSync(target);
+    }
+    writeFileSync(target, readFileSync(source), { flag: flags.force ? 'w' : 'wx' });
   } catch (error) {
     throw new InputError(`Cannot write ${target}: ${messageOf(error)}.`);
   }

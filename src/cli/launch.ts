@@ -14,7 +14,7 @@ import { listenForRequests, socketUrl } from '../comm/sockets.js';
 import { InputError } from '../errors.js';
 import { type LoadedScenario, loadScenarioFile, loadSource, readSource } from '../models/load-scenario.js';
 import { replaceFile } from '../output/files.js';
-import { START_NAME } from '../output/run-folder.js';
+import { START_NAME } from '../output/run-files.js';
 import { type Allocation, readAllocation } from './allocation.js';
 import { readCredentials } from './credentials.js';
 import { coordinatorUrl, work } from './node.js';

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Registry } from 'prom-client';
 import { Cluster } from '../../coordinator/cluster.js';
@@ -17,6 +17,7 @@ import { DEFAULT_SILENCE_SECONDS } from '../protocol/control-link.js';
 import { EXIT } from '../protocol/exit-status.js';
 import { addStudyMetrics, labelOf, studyFiles, studyText } from '../scaling/report.js';
 import { analyse, type Configuration, type Study, workersOf } from '../scaling/study.js';
+import { prepareStudyFolder } from '../scaling/study-folder.js';
 import { ScenarioSource } from '../scenario/source.js';
 import { readCredentials } from './credentials.js';
 import type { CredentialFlags, ScenarioFlags } from './options.js';
@@ -66,17 +67,6 @@ async function casesOf(base: LoadedScenario, flags: ScaleFlags): Promise<Case[]>
   return cases;
 }
 
-function prepareFolder(folder: string, force: boolean): void {
-  if (!force && ['scale.csv', 'scenario.yaml'].some((name) => existsSync(join(folder, name)))) {
-    throw new InputError(`${folder} already holds a run or a study. Choose another --out, or pass --force.`);
-  }
-  try {
-    mkdirSync(folder, { recursive: true });
-  } catch (error) {
-    throw new InputError(`Cannot write the study to ${folder}: ${messageOf(error)}.`);
-  }
-}
-
 async function measureAll(runner: TrialRunner, cases: readonly Case[], study: Study, flags: ScaleFlags): Promise<void> {
   const run = async ({ scenario, configuration }: Case, delayMilliseconds = 0): Promise<void> => {
     const trial = await runner.run(scenario, { ...configuration, delayMilliseconds });
@@ -112,7 +102,7 @@ export async function main(name: string, flags: ScaleFlags): Promise<number> {
   const study: Study = { name: base.name, isWeak: flags.weak ?? false, trials: [], delayed: [] };
   const registry = new Registry();
   let exitStatus: number = EXIT.failed;
-  prepareFolder(folder, flags.force ?? false);
+  await prepareStudyFolder(folder, flags.force ?? false);
   addStudyMetrics(registry, study);
   const interrupt = (): void => {
     exitStatus = EXIT.interrupted;

@@ -154,6 +154,13 @@ export interface ModelPlan {
   warnings: string[];
 }
 
+/** A scenario with which a run is to go on, and the keys of the blocks in that run's checkpoint. */
+export interface Continuation<Settings> {
+  settings: Settings;
+  document: Record<string, unknown>;
+  blocks: ReadonlySet<string>;
+}
+
 export interface ModelDefinition<Decoded = unknown, Settings extends Decoded & RunSettings = Decoded & RunSettings> {
   /** Fills in what a document takes from presets, before it is decoded. */
   expand?(content: Record<string, unknown>): Record<string, unknown>;
@@ -167,6 +174,11 @@ export interface ModelDefinition<Decoded = unknown, Settings extends Decoded & R
   complete(decoded: Decoded, surroundings: Surroundings): Settings;
   /** Why a scenario cannot go on from a state that another made, if it cannot. */
   clash(saved: Settings, next: Settings, mayAddCells: boolean): string | undefined;
+  /**
+   * The keys that only the first state depends on, such as `species.*.initial`. A resumed run would ignore a change
+   * to one, so it is refused. Those that `clash` guards need not be listed.
+   */
+  initialKeys(continuation: Continuation<Settings>): string[];
   /** The scenario at this many times its size, for weak scaling. A model that runs on one node has none. */
   enlarge?(settings: Settings, copies: number): Settings;
   plan(settings: Settings): ModelPlan;

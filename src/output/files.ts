@@ -1,4 +1,4 @@
-import { open, rename, rm, writeFile } from 'node:fs/promises';
+import { lstat, open, rename, rm, rmdir, writeFile } from 'node:fs/promises';
 
 /** Waits until a file, or a folder's list of names, is on the disk. */
 export async function syncPath(path: string): Promise<void> {
@@ -13,10 +13,32 @@ export async function syncPath(path: string): Promise<void> {
   }
 }
 
-/** A reader sees the old content or the new, never a part. */
+/** A reader sees the old content or the new, never a part, also after a crash. */
 export async function replaceFile(path: string, text: string, mode?: number): Promise<void> {
   // A file that is already there would keep its own mode.
   await rm(`${path}.partial`, { force: true });
   await writeFile(`${path}.partial`, text, { mode });
+  await syncPath(`${path}.partial`);
   await rename(`${path}.partial`, path);
+}
+
+/** The first bytes of a file. A link, a folder, and a file that is missing or cannot be read give undefined. */
+export async function readRegularFile(path: string, mostBytes: number): Promise<string | undefined> {
+  try {
+    const status = await lstat(path);
+    if (!status.isFile()) {
+      return undefined;
+    }
+    const file = await open(path, 'r');
+    const buffer = Buffer.alloc(Math.min(status.size, mostBytes));
+    const { bytesRead } = await file.read(buffer, 0, buffer.length, 0).finally(() => file.close());
+    return buffer.toString('utf8', 0, bytesRead);
+  } catch {
+    return undefined;
+  }
+}
+
+/** A folder that holds anything stays, and so does a link to one. */
+export async function removeIfEmpty(folder: string): Promise<void> {
+  await rmdir(folder).catch(() => undefined);
 }

@@ -1,6 +1,6 @@
 // Keeps two runs from writing one folder, also from two hosts that share it.
 import { randomBytes } from 'node:crypto';
-import { readFileSync, readlinkSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import { lstatSync, readFileSync, readlinkSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -60,6 +60,8 @@ export class FolderLock {
   private constructor(
     private readonly path: string,
     private readonly text: string,
+    /** The lock that a dead run had left, if any. */
+    readonly inherited?: string,
   ) {
     this.timer = setInterval(() => {
       if (this.isTaken()) {
@@ -78,8 +80,13 @@ export class FolderLock {
       space: processSpace(),
       id: randomBytes(8).toString('hex'),
     });
-    const found = attempt(() => readFileSync(path, 'utf8'));
+    const isFile = lstatSync(path, { throwIfNoEntry: false })?.isFile();
+    const found = isFile ? attempt(() => readFileSync(path, 'utf8')) : undefined;
     const holder = attempt(() => JSON.parse(found ?? '') as { host?: string; pid?: number; space?: string }) ?? {};
+    // A lock is empty for a moment, and after a crash it may be all zeros.
+    if (isFile === false || (found?.replaceAll('\0', '') && holder.pid === undefined)) {
+      throw new InputError(`${path} is not the lock of a run. Move it, or use another folder.`);
+    }
     const refusal = new InputError(
       `Another run is writing ${folder}${holder.pid ? ` (pid ${holder.pid} on ${holder.host})` : ''}. Stop it first.`,
     );
@@ -94,11 +101,20 @@ export class FolderLock {
     } catch (error) {
       throw (error as NodeJS.ErrnoException).code === 'EEXIST' ? refusal : error;
     }
-    return new FolderLock(path, text);
+    return new FolderLock(path, text, found);
   }
 
   isTaken(): boolean {
     return (attempt(() => readFileSync(this.path, 'utf8')) ?? this.text) !== this.text;
+  }
+
+  /** For a run that was refused: leaves the folder as it was found. */
+  giveBack(): void {
+    const { path, inherited } = this;
+    this.release();
+    if (inherited !== undefined) {
+      attempt(() => writeFileSync(path, inherited, { flag: 'wx' }));
+    }
   }
 
   release(): void {

@@ -1,21 +1,25 @@
 // Writes the output that nodes send. A frame enters the time series and the tables only once all of it is on disk.
-import { appendFile, mkdir, readdir, rm, stat, truncate, writeFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { appendFile, mkdir, rm, stat, truncate, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
 import { z } from 'zod';
 import { type PackedPiece, type PackedTable } from '../protocol/messages.js';
+import { Collection } from './collection.js';
 import { csvLine } from './csv.js';
-import { replaceFile, syncPath } from './files.js';
-import { SERIES, TABLES } from './names.js';
-import { collectionFile, entryOf, EXTENSIONS, indexFile, type PieceEntry, pieceFile } from './vtk.js';
+import { replaceFile } from './files.js';
+import { Motions } from './motions.js';
+import { SERIES, type SeriesName, type TableName, TABLES } from './names.js';
+import { frameName, isRunFile, removeFrames } from './run-files.js';
+import { SyncBacklog } from './sync-backlog.js';
+import { entryOf, EXTENSIONS, indexFile, type PieceEntry, pieceFile } from './vtk.js';
 
 /** How far the output had come, which a checkpoint keeps so that a run can go back to it. */
 export const outputMarkSchema = z.object({
   /** The length of each table in bytes. */
   tables: z.partialRecord(z.enum(TABLES), z.int().nonnegative()),
-  series: z.partialRecord(
-    z.enum(SERIES),
-    z.array(z.object({ time: z.number(), file: z.string().regex(/^[\w/.-]+$/) })),
-  ),
+  /** Format 1 lists every frame. Its successor leaves that to the .pvd files, so as not to grow with the run. */
+  series: z
+    .partialRecord(z.enum(SERIES), z.array(z.object({ time: z.number(), file: z.string().regex(/^[\w/.-]+$/) })))
+    .optional(),
 });
 
 export type OutputMark = z.infer<typeof outputMarkSchema>;
@@ -26,56 +30,45 @@ interface OpenFrame {
   ranksDone: number;
 }
 
-function frameName(step: number): string {
-  return `step-${String(step).padStart(9, '0')}`;
-}
-
-function sizeOf(path: string): Promise<number> {
-  return stat(path).then(
-    ({ size }) => size,
-    () => 0,
-  );
-}
-
-/** Calls must not overlap: the owner awaits each before the next. */
+/** Calls must not overlap: the owner awaits each before the next. It never overwrites a file that is not the run's. */
 export class FrameWriter {
   private readonly open = new Map<number, OpenFrame>();
-  private readonly unsynced = new Set<string>();
-  private mark: OutputMark = { tables: {}, series: {} };
+  private readonly unsynced = new SyncBacklog();
+  private readonly collections: Record<SeriesName, Collection>;
+  private lengths: OutputMark['tables'] = {};
+  private motions = new Motions();
 
-  constructor(private readonly folder: string) {}
+  constructor(private readonly folder: string) {
+    const collections = SERIES.map((name) => [name, new Collection(join(folder, `${name}.pvd`))]);
+    this.collections = Object.fromEntries(collections) as Record<SeriesName, Collection>;
+  }
 
   /** Drops all that was written after a checkpoint's step, or everything if there is none. */
-  async rewind(step = -1, mark: OutputMark = { tables: {}, series: {} }): Promise<void> {
+  async rewind(step = -1, mark: OutputMark = { tables: {} }): Promise<void> {
     this.open.clear();
-    this.mark = structuredClone(mark);
     for (const name of TABLES) {
-      const path = join(this.folder, `${name}.csv`);
-      const [size, length = 0] = [await sizeOf(path), mark.tables[name]];
-      // A table that was removed, or cut, since the checkpoint goes on from where it now ends.
-      this.mark.tables[name] = Math.min(size, length);
-      if (size > length) {
-        await (length === 0 ? rm(path) : truncate(path, length));
-      }
+      this.lengths[name] = await this.cutTable(name, mark.tables[name] ?? 0);
     }
     for (const name of SERIES) {
-      const frames = mark.series[name];
-      const collection = join(this.folder, `${name}.pvd`);
-      await (frames ? replaceFile(collection, collectionFile(frames)) : rm(collection, { force: true }));
-      const entries = await readdir(join(this.folder, name)).catch(() => []);
-      for (const entry of entries.filter((other) => Number(/^step-(\d+)/.exec(other)?.[1]) > step)) {
-        await rm(join(this.folder, name, entry), { recursive: true });
+      if (await this.collections[name].rewind(step, mark.series?.[name])) {
+        await this.unsynced.add(this.collections[name].path, 0);
       }
+      await removeFrames(this.folder, name, step);
     }
+    this.motions = this.lengths.cells ? await Motions.read(join(this.folder, 'cells.csv')) : new Motions();
   }
 
   /** Puts all that has been written on the disk, and says how far that is. */
   async settle(): Promise<OutputMark> {
-    for (const path of new Set([...this.unsynced, ...[...this.unsynced].map(dirname)])) {
-      await syncPath(path);
+    await this.unsynced.settle();
+    return { tables: { ...this.lengths } };
+  }
+
+  /** For a run that has a table of cells. */
+  async writeMotions(): Promise<void> {
+    if (this.lengths.cells) {
+      await replaceFile(join(this.folder, 'motions.csv'), this.motions.text);
     }
-    this.unsynced.clear();
-    return structuredClone(this.mark);
   }
 
   async addPiece(rank: number, step: number, piece: PackedPiece): Promise<void> {
@@ -84,7 +77,7 @@ export class FrameWriter {
     const number = pieces.filter((other) => other.series === series && other.rank === rank).length;
     const source = `${frameName(step)}/node-${rank}-${number}.${EXTENSIONS[piece.kind]}`;
     await mkdir(join(this.folder, series, frameName(step)), { recursive: true });
-    await writeFile(this.pathFor(`${series}/${source}`), pieceFile(piece));
+    await this.create(`${series}/${source}`, pieceFile(piece));
     pieces.push({ series, rank, entry: entryOf(piece, source) });
   }
 
@@ -105,25 +98,51 @@ export class FrameWriter {
         pieces.filter((piece) => piece.series === series).map(({ entry }) => entry),
       );
       const file = `${series}/${frameName(step)}.${extension}`;
-      await writeFile(this.pathFor(file), text);
-      const frames = (this.mark.series[series] ??= []);
-      frames.push({ time, file });
-      await replaceFile(this.pathFor(`${series}.pvd`), collectionFile(frames));
+      await this.create(file, [Buffer.from(text)]);
+      await this.collections[series].add({ time, file });
+      await this.unsynced.add(this.collections[series].path, 0);
     }
     for (const { name, columns, rows } of frame.tables) {
-      const length = this.mark.tables[name] ?? 0;
-      const text =
-        (length > 0 ? '' : csvLine(['step', 'time_s', ...columns])) +
-        rows.map((row) => csvLine([step, time, ...row])).join('');
-      await appendFile(this.pathFor(`${name}.csv`), text);
-      this.mark.tables[name] = length + Buffer.byteLength(text);
+      await this.addRows(
+        name,
+        ['step', 'time_s', ...columns],
+        rows.map((row) => [step, time, ...row]),
+      );
     }
   }
 
-  private pathFor(file: string): string {
+  private async create(file: string, parts: readonly Uint8Array[]): Promise<void> {
     const path = join(this.folder, file);
-    this.unsynced.add(path);
-    return path;
+    const bytes = parts.reduce((sum, { length }) => sum + length, 0);
+    await writeFile(path, parts, { flag: 'wx' });
+    await this.unsynced.add(path, bytes);
+  }
+
+  private async addRows(name: TableName, columns: string[], rows: (number | string)[][]): Promise<void> {
+    const path = join(this.folder, `${name}.csv`);
+    const length = this.lengths[name] ?? 0;
+    const content = Buffer.from((length > 0 ? rows : [columns, ...rows]).map(csvLine).join(''));
+    await appendFile(path, content, { flag: length > 0 ? 'a' : 'ax' });
+    this.lengths[name] = length + content.length;
+    if (name === 'cells') {
+      this.motions.add(columns, rows);
+    }
+    await this.unsynced.add(path, content.length);
+  }
+
+  /** Returns the length that is left. A table that was removed, or cut, goes on from where it now ends. */
+  private async cutTable(name: TableName, length: number): Promise<number> {
+    if (!(await isRunFile(this.folder, `${name}.csv`))) {
+      return 0;
+    }
+    const path = join(this.folder, `${name}.csv`);
+    const { size } = await stat(path);
+    if (Math.min(size, length) === 0) {
+      await rm(path);
+    } else if (size > length) {
+      await truncate(path, length);
+    }
+    return Math.min(size, length);
   }
 
   private frameAt(step: number): OpenFrame {

@@ -1,9 +1,10 @@
 // The intervals over which each cell tumbled or unicycled, from the `motion` column of the cells' table.
-import { createReadStream, existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { createReadStream } from 'node:fs';
+import { pipeline } from 'node:stream/promises';
 import { parse } from 'csv-parse';
 import { csvLine } from './csv.js';
-import { replaceFile } from './files.js';
+
+type Row = readonly (number | string)[];
 
 interface Interval {
   id: number;
@@ -12,29 +13,47 @@ interface Interval {
   end: number;
 }
 
-/** An interval runs from the first output time that shows the motion to the last in a row. */
-export async function writeMotions(folder: string): Promise<void> {
-  const path = join(folder, 'cells.csv');
-  if (!existsSync(path)) {
-    return;
+/** Follows the rows as they are written, so that a run which is told to stop need not read its table again. */
+export class Motions {
+  private readonly latest = new Map<number, Interval>();
+  private readonly intervals: Interval[] = [];
+
+  static async read(path: string): Promise<Motions> {
+    const motions = new Motions();
+    const parser = parse({ skip_records_with_error: true });
+    await pipeline(createReadStream(path), parser, async (rows: AsyncIterable<Row>) => {
+      let columns: Row | undefined;
+      for await (const row of rows) {
+        columns ??= row;
+        motions.add(columns, row === columns ? [] : [row]);
+      }
+    });
+    return motions;
   }
-  const latest = new Map<number, Interval>();
-  const intervals: Interval[] = [];
-  for await (const row of createReadStream(path).pipe(parse({ columns: true })) as AsyncIterable<
-    Record<string, string>
-  >) {
-    const [id, time, { motion = 'none' }] = [Number(row.id), Number(row.time_s), row];
-    const open = latest.get(id);
-    if (open?.motion === motion) {
-      open.end = time;
-    } else {
-      const interval = { id, motion, start: time, end: time };
-      latest.set(id, interval);
-      intervals.push(interval);
+
+  /** An interval runs from the first output time that shows the motion to the last in a row. */
+  add(columns: Row, rows: readonly Row[]): void {
+    const [idAt, timeAt, motionAt] = ['id', 'time_s', 'motion'].map((name) => columns.indexOf(name));
+    for (const row of rows) {
+      const id = Number(row[idAt]);
+      const time = Number(row[timeAt]);
+      const motion = String(row[motionAt] ?? 'none');
+      const open = this.latest.get(id);
+      if (open?.motion === motion) {
+        open.end = time;
+      } else {
+        const interval = { id, motion, start: time, end: time };
+        this.latest.set(id, interval);
+        this.intervals.push(interval);
+      }
     }
   }
-  const rows = intervals
-    .filter(({ motion }) => motion !== 'none')
-    .map(({ id, motion, start, end }) => [id, motion, start, end]);
-  await replaceFile(join(folder, 'motions.csv'), [['id', 'motion', 'start_s', 'end_s'], ...rows].map(csvLine).join(''));
+
+  /** The content of motions.csv. */
+  get text(): string {
+    const rows = this.intervals
+      .filter(({ motion }) => motion !== 'none')
+      .map(({ id, motion, start, end }) => [id, motion, start, end]);
+    return [['id', 'motion', 'start_s', 'end_s'], ...rows].map(csvLine).join('');
+  }
 }

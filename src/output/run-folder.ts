@@ -1,21 +1,21 @@
 import { existsSync } from 'node:fs';
-import { readdir, rm } from 'node:fs/promises';
+import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Document, isMap, visit } from 'yaml';
 import { InputError } from '../errors.js';
-import { replaceFile, syncPath } from './files.js';
+import { removeIfEmpty, replaceFile, syncPath } from './files.js';
+import { type FolderSurvey, holdsResults, SUBFOLDERS } from './folder-survey.js';
+import type { OutputMark } from './frame-writer.js';
 import { SERIES, TABLES } from './names.js';
-import { WARNINGS_NAME } from './stored-warnings.js';
+import { frameEntries, removeFrames, START_NAME } from './run-files.js';
 
-/** A copy of the checkpoint that a run began from, if it began from another's. */
-export const START_NAME = 'start.checkpoint';
-
-/** All that a run writes. Nothing else in its folder is ever touched. */
-const RUN_ENTRIES = [
-  ...['scenario.yaml', 'summary.json', 'run.log', 'motions.csv', 'checkpoints', START_NAME, WARNINGS_NAME],
+/** Only some runs write these. Beside a run that does not, a user's file may have the name. */
+const OPTIONAL_NAMES = [
   ...SERIES.flatMap((name) => [name, `${name}.pvd`]),
-  ...TABLES.map((name) => `${name}.csv`),
+  ...TABLES.filter((name) => name !== 'series').map((name) => `${name}.csv`),
 ];
+/** All that a run has written before its scenario. */
+const FIRST_NAMES = ['run.log', START_NAME, `${START_NAME}.partial`, 'scenario.yaml.partial'];
 
 /** runs/NAME, or the first of runs/NAME-2, runs/NAME-3 … that is free. */
 export function defaultRunFolder(name: string): string {
@@ -40,22 +40,71 @@ function scenarioText(content: Record<string, unknown>): string {
   return document.toString({ flowCollectionPadding: false, lineWidth: 0 });
 }
 
-/** Removes an earlier run if `force` allows it, calling `rescue` first. */
-export async function clearRunFolder(folder: string, force: boolean, rescue: () => Promise<unknown>): Promise<void> {
-  const taken = (await readdir(folder)).filter((entry) => RUN_ENTRIES.includes(entry));
-  if (taken.length > 0 && !force) {
+function listOf(names: readonly string[]): string {
+  return `${names.slice(0, 4).join(', ')}${names.length > 4 ? ' and more' : ''}`;
+}
+
+/** Throws an InputError unless a new run may have the folder. */
+export function requireFreeFolder(folder: string, survey: FolderSurvey, force: boolean): void {
+  const { holdsRun, own, foreign, linked } = survey;
+  if (!force && own.some((name) => !FIRST_NAMES.includes(name))) {
     throw new InputError(
-      `${folder} already holds ${taken.slice(0, 4).join(', ')}${taken.length > 4 ? ' and more' : ''}. ` +
+      `${folder} already holds ${listOf(own)}. ` +
         'Choose another --out, go on with "hemogrid resume", or pass --force to replace them.',
     );
   }
-  await rescue();
-  for (const entry of taken) {
-    await rm(join(folder, entry), { recursive: true });
+  const obstacles = [...foreign.filter((name) => !holdsRun || !OPTIONAL_NAMES.includes(name)), ...linked];
+  if (obstacles.length > 0) {
+    throw new InputError(
+      `${folder} already holds ${listOf(obstacles)}, which a run would write but no run is known to have put there. ` +
+        'Choose another --out, or move what is in the way. --force replaces only what a run wrote.',
+    );
   }
+}
+
+/** Throws an InputError if going on would lose anything. `mark` is the checkpoint's, if there is one. */
+export async function requireResumableFolder(folder: string, survey: FolderSurvey, mark?: OutputMark): Promise<void> {
+  if (!mark && !survey.holdsRun) {
+    throw new InputError(
+      `${folder} holds no run to go on with: it has no checkpoint. Start a run with another folder as its --out.`,
+    );
+  }
+  if (!mark && (await holdsResults(folder))) {
+    throw new InputError(
+      `${folder} holds results but no checkpoint, so its run cannot go on. ` +
+        'Put its checkpoints back, or run its scenario.yaml from the start: with another --out, or with --force to replace the results.',
+    );
+  }
+  const inUse = TABLES.filter((name) => mark?.tables[name]).map((name) => `${name}.csv`);
+  for (const series of SERIES) {
+    if (mark?.series?.[series] || (await frameEntries(folder, series)).length > 0) {
+      inUse.push(series, `${series}.pvd`);
+    }
+  }
+  // The log is only added to, and the start is only read.
+  const spared = [...OPTIONAL_NAMES.filter((name) => !inUse.includes(name)), 'run.log', START_NAME];
+  const obstacles = survey.foreign.filter((name) => !spared.includes(name));
+  if (obstacles.length > 0) {
+    throw new InputError(
+      `${folder} holds ${listOf(obstacles)}, which the run would overwrite but is not known to have written. Move what is in the way.`,
+    );
+  }
+}
+
+/** Removes a run's files but for its log and `kept`. The log stays so that what a kill leaves is still known as a run. */
+export async function clearRunFolder(folder: string, { own }: FolderSurvey, kept?: string): Promise<void> {
+  // Without its scenario, `launch` does not take a run that is half removed for one to resume.
+  const names = own.toSorted((left, right) => Number(right === 'scenario.yaml') - Number(left === 'scenario.yaml'));
+  for (const name of names.filter((other) => other !== 'run.log' && other !== kept)) {
+    await rm(join(folder, name), { force: true });
+  }
+  for (const series of SERIES) {
+    await removeFrames(folder, series, -1);
+  }
+  await Promise.all(SUBFOLDERS.map((name) => removeIfEmpty(join(folder, name))));
 }
 
 export async function writeScenario(folder: string, document: Record<string, unknown>): Promise<void> {
   await replaceFile(join(folder, 'scenario.yaml'), scenarioText(document));
-  await syncPath(join(folder, 'scenario.yaml'));
+  await syncPath(folder);
 }

@@ -1,5 +1,13 @@
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Logger, pino } from 'pino';
+import { buildName } from '../package.js';
+
+/** Writes a run's first line. It is the proof that the folder holds a run, so a failure to write it throws. */
+export function beginLog(folder: string, replaces: boolean): void {
+  const line = { level: 'info', time: new Date().toISOString(), msg: `Build ${buildName()} is starting a run.` };
+  writeFileSync(join(folder, 'run.log'), `${JSON.stringify(line)}\n`, { flag: replaces ? 'w' : 'a' });
+}
 
 /** run.log: the events of a run, as one JSON object on each line. A resumed run adds to it. */
 export class RunLog {

@@ -127,7 +127,17 @@ export function indexFile(entries: readonly PieceEntry[]): { extension: string; 
   return { extension: 'pvti', text: `${opening('PImageData')}${body}</VTKFile>\n` };
 }
 
-export function collectionFile(frames: readonly { time: number; file: string }[]): string {
-  const sets = frames.map(({ time, file }) => `<DataSet timestep="${time}" part="0" file="${file}"/>\n`);
-  return `${opening('Collection')}<Collection>\n${sets.join('')}</Collection>\n</VTKFile>\n`;
+export interface ListedFrame {
+  time: number;
+  file: string;
+}
+
+export const COLLECTION_CLOSING = '</Collection>\n</VTKFile>\n';
+
+export function collectionEntry({ time, file }: ListedFrame): string {
+  return `<DataSet timestep="${time}" part="0" file="${file}"/>\n`;
+}
+
+export function collectionFile(frames: readonly ListedFrame[]): string {
+  return `${opening('Collection')}<Collection>\n${frames.map(collectionEntry).join('')}${COLLECTION_CLOSING}`;
 }

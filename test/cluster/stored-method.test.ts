@@ -1,5 +1,5 @@
 // Runs that were stored in checkpoint format 1, before there was a sub-grid correction or a rigid wall.
-import { cpSync, readFileSync, rmSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { parse } from 'yaml';
@@ -42,7 +42,10 @@ function launch(folder: string, ...flags: (string | number)[]) {
 it.each([
   ['its whole folder', []],
   ['its checkpoints alone', ['scenario.yaml']],
-  ['a folder with no checkpoint yet', ['checkpoints']],
+  [
+    'a folder with no output yet',
+    readdirSync('test/fixtures/format-1-vessel').filter((name) => !/^(scenario|run)\./.test(name)),
+  ],
 ])('resumes with tethers and no correction from %s', async (_, removed) => {
   const folder = copyOf('format-1-vessel', ...removed);
   await hemogrid('resume', folder, ...ONE_THREAD);

@@ -36,7 +36,10 @@ it('shows warnings everywhere, and after a resume keeps those that still apply',
   expect(resumed.stdout).toMatch(/^Warning: The haematocrit/m);
   expect(summaryOf(folder)).toMatchObject({ status: 'completed', warnings: [MISSED] });
 
-  rmSync(join(folder, 'checkpoints'), { recursive: true });
+  // What a run has written before its first output.
+  readdirSync(folder)
+    .filter((name) => !['scenario.yaml', 'run.log', 'warnings.json'].includes(name))
+    .forEach((name) => rmSync(join(folder, name), { recursive: true }));
   await hemogrid('resume', folder, ...ONE_THREAD);
   expect(summaryOf(folder)).toMatchObject({ status: 'completed', warnings: [MISSED] });
 

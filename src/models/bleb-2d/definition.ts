@@ -101,6 +101,7 @@ export const definition: ModelDefinition<DecodedBleb, BlebSettings> = {
     layoutOf,
     'the grid and the number of markers must be as they were. initial.shape and spacing fix that number.',
   ),
+  initialKeys: () => ['initial'],
   plan,
   create: (settings, context) => new BlebModel(settings, context),
 };

@@ -142,6 +142,7 @@ export const definition: ModelDefinition<DecodedWalk, WalkSettings> = {
     layoutOf,
     "the form, the scales, the strip's points, and the noise's paths and seed must be as they were",
   ),
+  initialKeys: () => ['initial'],
   plan,
   create: (settings, context) => new WalkModel(settings, plan(settings).firstTimeStep, context),
 };

@@ -7,6 +7,7 @@ import { bloodSchema, type BloodSettings, type DecodedBlood } from './schema.js'
 import { clashBetween } from './saved-state.js';
 import { enlargeBlood } from './enlarge.js';
 import { inheritMethod } from './stored-method.js';
+import { bloodInitialKeys } from './initial-keys.js';
 
 export const definition: ModelDefinition<DecodedBlood, BloodSettings> = {
   expand: expandPresets,
@@ -14,6 +15,7 @@ export const definition: ModelDefinition<DecodedBlood, BloodSettings> = {
   schema: bloodSchema,
   complete: completeBlood,
   clash: clashBetween,
+  initialKeys: bloodInitialKeys,
   enlarge: enlargeBlood,
   plan: planBlood,
   create: (settings, context) => new BloodModel(settings, context),

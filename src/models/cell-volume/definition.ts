@@ -99,6 +99,7 @@ export const definition: ModelDefinition<DecodedVolume, VolumeSettings> = {
     layoutOf,
     'the first volume, the impermeants, and the solutes with their valences must be as they were',
   ),
+  initialKeys: () => ['ions.*.inside', 'carbonDioxide.inside'],
   plan,
   create: (settings, context) => new VolumeModel(settings, plan(settings).firstTimeStep, context),
 };

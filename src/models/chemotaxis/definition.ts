@@ -13,6 +13,7 @@ import { caseOf, type ChemotaxisCase, membraneLoop } from './case.js';
 import { ChemotaxisModel } from './chemotaxis-model.js';
 import { chemotaxisSchema, type ChemotaxisSettings, type DecodedChemotaxis } from './schema.js';
 import { longestStep } from './step-size.js';
+import { networkInitialKeys } from '../chemistry/initial-keys.js';
 
 /** Above this, even a fresh mesh would often fail. */
 const LARGEST_LEAST_ANGLE = Math.PI / 6;
@@ -122,6 +123,11 @@ export const definition: ModelDefinition<DecodedChemotaxis, ChemotaxisSettings> 
   schema: chemotaxisSchema,
   complete,
   clash,
+  initialKeys: ({ document }) => [
+    ...networkInitialKeys(document),
+    'membrane.areaControl.initial',
+    'membrane.noise.seed',
+  ],
   plan,
   create: (settings, context) => new ChemotaxisModel(caseOf(settings), context),
 };

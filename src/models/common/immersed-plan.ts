@@ -133,6 +133,7 @@ export function immersedDefinition<Settings extends ImmersedSettings>(
 ): Omit<ModelDefinition<Settings, Settings>, 'schema' | 'complete'> {
   return {
     clash: (saved, next, mayAdd) => clashOfCases(caseOf(saved), caseOf(next), mayAdd),
+    initialKeys: () => ['fluid.initial'],
     plan: (settings) => planImmersed(caseOf(settings)),
     create: (settings, context) => new ImmersedModel(caseOf(settings), context),
   };

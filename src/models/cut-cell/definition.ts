@@ -11,6 +11,7 @@ import { placesOf } from './geometry.js';
 import { levelSetsOf } from './level-sets.js';
 import { automaticStep, planOf } from './plan.js';
 import { cutCellSchema, type CutCellSettings } from './schema.js';
+import { networkInitialKeys } from '../chemistry/initial-keys.js';
 
 function networkOf(settings: CutCellSettings): Network {
   return new Network(settings, placesOf(settings.nucleus !== undefined));
@@ -59,6 +60,7 @@ export const definition: ModelDefinition<CutCellSettings, CutCellSettings> = {
   schema: cutCellSchema,
   complete,
   clash,
+  initialKeys: ({ document }) => networkInitialKeys(document),
   plan: (settings) => planOf(caseOf(settings)),
   create: (settings, context) => new CutCellModel(caseOf(settings), context),
 };

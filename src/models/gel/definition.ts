@@ -11,7 +11,7 @@ import { surveyFormula } from '../continuum/formulas.js';
 import { continuumPlan } from '../continuum/plan.js';
 import type { ModelDefinition, ModelPlan } from '../model.js';
 import { GelModel } from './gel-model.js';
-import { completeMaterial, firstStiffnessOf, networkLawsOf } from './material.js';
+import { completeMaterial, firstStiffnessOf, networkLawsOf, NETWORK_INITIAL_KEYS } from './material.js';
 import { bodyForcesOf, MOMENTUM_FIELDS } from './momentum.js';
 import { OUTPUT_FIELDS, sceneOf } from './output.js';
 import { gelSchema, type GelSettings } from './schema.js';
@@ -103,6 +103,7 @@ export const definition: ModelDefinition<GelSettings, GelSettings> = {
   schema: gelSchema,
   complete,
   clash,
+  initialKeys: () => [...NETWORK_INITIAL_KEYS, 'network.initialVelocity', 'solvent.initialVelocity'],
   enlarge: (settings, copies) => ({ ...settings, domain: enlargeDomain(settings.domain, copies) }),
   plan,
   create: (settings, context) => new GelModel(settings, context),

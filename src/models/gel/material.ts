@@ -124,3 +124,6 @@ export function networkOutputs({ fraction, links }: Network): OutputField[] {
   ];
   return [{ name: 'network_fraction', fields: [fraction] }, ...(ofLinks ?? [])];
 }
+
+/** The keys that only `startNetwork` reads. */
+export const NETWORK_INITIAL_KEYS = ['network.fraction', 'network.links.initialModulus', 'network.links.initialStress'];

@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { perAxis, type Vector } from '../../grid/grid.js';
 import { refuse } from '../../scenario/problems.js';
 import { clashOfDomains, completeFlatDomain, enlargeDomain, flatGridOf } from '../continuum/domain.js';
-import { completeMaterial } from '../gel/material.js';
+import { completeMaterial, NETWORK_INITIAL_KEYS } from '../gel/material.js';
 import { refuseMovingWalls } from '../gel/walls.js';
 import type { ModelDefinition } from '../model.js';
 import { bodiesOf, periodsOf, windingOf } from './bodies.js';
@@ -95,6 +95,7 @@ export const definition: ModelDefinition<DecodedImmersedGel, ImmersedGelSettings
   schema: immersedGelSchema,
   complete,
   clash: (saved, next, mayAdd) => clashOfDomains(saved.domain, next.domain) ?? clashOfContents(saved, next, mayAdd),
+  initialKeys: () => NETWORK_INITIAL_KEYS,
   enlarge,
   plan: planImmersedGel,
   create: (settings, context) => new ImmersedGelModel(settings, context),

@@ -8,7 +8,7 @@ import { checkSpacing } from '../common/profile-output.js';
 import { serialPlan } from '../common/serial-plan.js';
 import { stepWithin } from '../common/step-ladder.js';
 import { clashUnlessSame } from '../common/resuming.js';
-import type { ModelDefinition, ModelPlan } from '../model.js';
+import type { Continuation, ModelDefinition, ModelPlan } from '../model.js';
 import { channelsAt, firstFractionAt, solutionAt, valueOf, waterAt } from './conditions.js';
 import { centreCount, firstSites, hasRoom, LEAST_CENTRES } from './line.js';
 import { automaticStep, IonMigrationModel } from './migration-model.js';
@@ -85,6 +85,13 @@ function layoutOf({ domain, ions, cell }: IonMigrationSettings): unknown {
   return [domain.length, domain.spacing, domain.clamped, valences, !cell.prescribedFlow];
 }
 
+/** Prescribed ends, and baths that vary, are read at every step. Otherwise they are a part of the state. */
+function initialKeys({ settings: { cell, ions } }: Continuation<IonMigrationSettings>): string[] {
+  const ends = cell.prescribedFlow ? [] : ['cell.back', 'cell.front'];
+  const baths = Object.values(ions).every(({ outside }) => outside.isConstant) ? ['ions.*.outside'] : [];
+  return ['ions.*.inside', 'actin.initial', ...ends, ...baths];
+}
+
 export const definition: ModelDefinition<IonMigrationSettings, IonMigrationSettings> = {
   schema: ionMigrationSchema,
   complete,
@@ -92,6 +99,7 @@ export const definition: ModelDefinition<IonMigrationSettings, IonMigrationSetti
     layoutOf,
     'the grid, the clamp, the ions with their valences, and whether the motion is prescribed must be as they were',
   ),
+  initialKeys,
   plan,
   create: (settings, context) => new IonMigrationModel(settings, context),
 };

@@ -44,6 +44,7 @@ export const definition: ModelDefinition<MigrationSettings, MigrationSettings> =
   schema: migrationSchema,
   complete: (settings) => settings,
   clash: () => undefined,
+  initialKeys: () => [],
   plan,
   create: (settings, context) =>
     new MigrationModel(settings, settings.time.step === 'auto' ? AUTOMATIC_STEP : settings.time.step, context),

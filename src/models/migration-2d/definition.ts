@@ -6,6 +6,7 @@ import { migrationSchema, type MigrationSettings } from './schema.js';
 export const definition = cellDefinition<MigrationSettings>({
   schema: migrationSchema,
   mechanicsOf: (cell, { actin }) => new ActinMechanics(cell, actin),
+  initialKeys: ['actin.pressure'],
   plots: [
     ['input_actin_aW_um', 'Power from actin, aW/µm', 1],
     ['loss_adhesion_aW_um', 'Lost to adhesion, aW/µm', 1],

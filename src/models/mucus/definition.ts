@@ -71,6 +71,7 @@ export const definition: ModelDefinition<MucusSettings, MucusSettings> = {
     layoutOf,
     "the domain, the network's sites, and the ions with their valences and kinds of binding, must be as they were",
   ),
+  initialKeys: () => ['gel', 'bath'],
   plan,
   create: (settings, context) => new MucusModel(settings, context),
 };

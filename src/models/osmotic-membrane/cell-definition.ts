@@ -17,6 +17,8 @@ import { feedbackSpeed } from './step-size.js';
 interface CellVariant<Settings> {
   schema: ModelDefinition<Settings, Settings & CellSettings>['schema'];
   mechanicsOf(cell: Cell, settings: Settings): Mechanics;
+  /** Those of the variant's own keys that only the first state depends on. */
+  initialKeys?: string[];
   plots: Plot[];
   /** These come before the solute's and the flow's. */
   fields: ShownField[];
@@ -96,6 +98,7 @@ export function cellDefinition<Settings extends CellSettings>(
     schema: variant.schema,
     complete: completeCell,
     clash: clashUnlessSame(sizesOf, 'the domain and the number of markers must be as they were'),
+    initialKeys: () => ['cell', 'solute.inside', 'solute.outside', ...(variant.initialKeys ?? [])],
     plan: (settings) => plan(variant, settings),
     create: (settings, { team, phases }) => {
       const cell = new Cell(team, settings);

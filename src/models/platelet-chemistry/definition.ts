@@ -13,6 +13,7 @@ import { PlateletModel } from './platelet-model.js';
 import { MOST_NEIGHBOURS } from './preconditioner.js';
 import { type DecodedPlatelets, MOST_SAMPLE_SITES, plateletSchema, type PlateletSettings } from './schema.js';
 import { longestStep } from './step.js';
+import { networkInitialKeys } from '../chemistry/initial-keys.js';
 
 const MOST_BYTES = 3 * 2 ** 30;
 
@@ -105,6 +106,7 @@ export const definition: ModelDefinition<DecodedPlatelets, PlateletSettings> = {
   schema: plateletSchema,
   complete,
   clash,
+  initialKeys: ({ document }) => networkInitialKeys(document),
   plan,
   create: (settings, context) => new PlateletModel(settings, context),
 };

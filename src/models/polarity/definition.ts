@@ -15,6 +15,7 @@ import { boxOf, usualSize } from './box.js';
 import { type PolarityCase, PolarityModel } from './polarity-model.js';
 import { rulesOf } from './rules.js';
 import { type DecodedPolarity, polaritySchema, type PolaritySettings } from './schema.js';
+import { networkInitialKeys } from '../chemistry/initial-keys.js';
 
 const MOTION_PLOTS: Plot[] = [
   ['velocity_x_um_s', 'Velocity along x, µm/s', 1],
@@ -87,6 +88,7 @@ export const definition: ModelDefinition<DecodedPolarity, PolaritySettings> = {
   schema: polaritySchema,
   complete,
   clash,
+  initialKeys: ({ document }) => [...networkInitialKeys(document), 'cell', 'seed'],
   plan,
   create: (settings, context) => new PolarityModel(caseOf(settings), context),
 };

@@ -72,6 +72,7 @@ export const definition: ModelDefinition<DecodedFlow, FlowSettings> = {
   schema: viscoelasticFlowSchema,
   complete,
   clash: (saved, next) => clashOfDomains(saved.domain, next.domain),
+  initialKeys: () => ['fluid.initial', 'network.shearModulus', 'network.initialStress'],
   enlarge: (settings, copies) => ({ ...settings, domain: enlargeDomain(settings.domain, copies) }),
   plan,
   create: (settings, context) => new FlowModel(settings, context),

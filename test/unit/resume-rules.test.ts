@@ -1,0 +1,92 @@
+import { expect, it } from 'vitest';
+import { refuseIgnoredChanges } from '../../coordinator/resume-rules.js';
+import { readSource, resolveScenario } from '../../src/models/load-scenario.js';
+import { ScenarioSource } from '../../src/scenario/source.js';
+import { CROSSING } from '../support/scenarios.js';
+
+const ARRIVING = { ...CROSSING, cells: [CROSSING.cells[0], { type: 'platelet', nearWall: '1 us', count: 2 }] };
+
+function resolve(content: object, overrides: string[]) {
+  const source = new ScenarioSource('test.yaml', JSON.stringify(content));
+  overrides.forEach((override) => source.override(override));
+  return resolveScenario(source.content);
+}
+
+/** Why a run that has cells 0 and 1 cannot go on with these overrides, or else "accepted". */
+async function verdict(scenario: string | object, overrides: string[], { time = 1e-9, first = [] as string[] } = {}) {
+  const saved = await resolve(typeof scenario === 'string' ? readSource(scenario).content : scenario, first);
+  const next = await resolve(saved.document, overrides);
+  try {
+    refuseIgnoredChanges({ index: { step: 7, time, blocks: [{ key: 'cell 0' }, { key: 'cell 1' }] } }, saved, next);
+    return 'accepted';
+  } catch (error) {
+    return error.message;
+  }
+}
+
+it.each([
+  'cells.0.center.1=6 um',
+  'cells.0.axis=[0, 1, 0]',
+  'cells.0.spin=10 deg',
+  'cells.0.deform=[1.1, 1, 1]',
+  'cells.1.nearWall=1 ms',
+  'cells.1.seed=4',
+  'fluid.initial=rest',
+  'from=elsewhere',
+])('refuses %s for blood', async (set) => {
+  expect(await verdict(ARRIVING, [set])).toContain('only sets how the run began');
+});
+
+it('lets blood change all that later steps read', async () => {
+  const changes = [
+    'time={end: 1 ms, step: 1 us}',
+    'output.every=5 steps',
+    'checkpoint.every=5 steps',
+    'drive={pressureGradient: 0.01 Pa/um, axis: x}',
+    'fluid.viscosity=2 cP',
+    'cellTypes.rbc.elasticity.shearModulus=9 pN/um',
+    'coupling.correction=none',
+    'contact.gap=0.1 um',
+    'endothelium.stiffness=30 pN/um^3',
+    'endothelium.damping=0',
+    'cells.0.force=[1 pN, 0, 0]',
+    'cells.0.center.0=5000 nm',
+    'cells.2.nearWall=1 ms',
+    'cells.2.seed=4',
+  ];
+  expect(await verdict(ARRIVING, changes)).toBe('accepted');
+});
+
+it('lets a run that has passed its end change nothing without a later one', async () => {
+  const ended = { time: 2.0001e-3 };
+  expect(await verdict(ARRIVING, [], ended)).toBe('accepted');
+  expect(await verdict(ARRIVING, ['time.end=1 ms'], ended)).toContain('has already reached');
+  expect(await verdict(ARRIVING, ['fluid.viscosity=2 cP'], ended)).toContain('fluid.viscosity would have no effect');
+  expect(await verdict(ARRIVING, ['fluid.viscosity=2 cP', 'time.end=3 ms'], ended)).toBe('accepted');
+});
+
+it.each([
+  ['rubber-band', 'fluid.initial=[1, 0]'],
+  ['bleb-2d', 'initial.adhesion=0.5'],
+  ['bleb-walk', 'initial.cortex=0.5'],
+  ['cell-polarity', 'seed=77'],
+  ['cut-cell-signalling', 'species.Rac_i.initial=2'],
+  ['gel-mill', 'network.fraction=0.33'],
+  ['swimming-sheet', 'network.fraction=0.33'],
+  ['ion-migration', 'actin.initial=0.03'],
+  ['migration-2d', 'actin.pressure=1 Pa'],
+  ['mucus-swelling', 'gel.share=0.5'],
+  ['osmotic-engine', 'solute.outside=111 mM'],
+  ['platelet-aggregation', 'adp.initial=0'],
+  ['viscoelastic-waves', 'network.shearModulus=3'],
+])('refuses for %s: %s', async (example, set) => {
+  expect(await verdict(example, [set])).toContain('only sets how the run began');
+});
+
+it('refuses a parameter that only initial values use, also through another', async () => {
+  const first = ['parameters.total=2', 'parameters.half=total / 2', 'species.Rac_i.initial=half * Km'];
+  const withSet = (...sets: string[]) => verdict('cut-cell-signalling', sets, { first });
+  expect(await withSet('parameters.total=3')).toContain('parameters.total only sets');
+  expect(await withSet('parameters.Km=0.3')).toBe('accepted');
+  expect(await withSet('parameters.total=3', 'species.Rac_a.reaction=half * rac')).toBe('accepted');
+});
