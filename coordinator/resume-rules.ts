@@ -40,7 +40,8 @@ export function refuseIgnoredChanges(
   next: ResolvedScenario,
 ): void {
   const { definition, settings, document } = next;
-  const changed = [...changes(saved.document, document)];
+  // A launched scenario still names the first run, where its settings name the folder's copy of that checkpoint.
+  const changed = [...changes(saved.document, { ...document, from: settings.from })];
   const initialKeys = definition.initialKeys({ settings, document, blocks: new Set(blocks.map(({ key }) => key)) });
   const fixed = [...FIXED_KEYS, ...initialKeys].map((key) => key.split('.'));
   for (const path of changed) {

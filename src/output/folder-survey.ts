@@ -6,7 +6,7 @@ import { readRegularFile } from './files.js';
 import { SERIES, TABLES } from './names.js';
 import { entriesOf, frameEntries, isRunFile, isRunFileName, START_NAME } from './run-files.js';
 
-export const SUBFOLDERS = ['checkpoints', ...SERIES] as const;
+const SUBFOLDERS = ['checkpoints', ...SERIES] as const;
 /** More than a row of any table. */
 const HEAD_BYTES = 65536;
 

@@ -65,9 +65,10 @@ export async function frameEntries(folder: string, series: SeriesName): Promise<
   });
 }
 
-/** Removes the frames after a step, and leaves whatever else lies among them. */
-export async function removeFrames(folder: string, series: SeriesName, lastKept: number): Promise<void> {
-  for (const { entry } of (await frameEntries(folder, series)).filter(({ step }) => step > lastKept)) {
+/** Removes the frames after a step, and leaves whatever else lies among them. Returns how many entries they had. */
+export async function removeFrames(folder: string, series: SeriesName, lastKept: number): Promise<number> {
+  const later = (await frameEntries(folder, series)).filter(({ step }) => step > lastKept);
+  for (const { entry } of later) {
     const path = join(folder, series, entry.name);
     if (entry.isFile()) {
       await rm(path);
@@ -77,4 +78,5 @@ export async function removeFrames(folder: string, series: SeriesName, lastKept:
     await Promise.all(pieces.map(({ name }) => rm(join(path, name))));
     await removeIfEmpty(path);
   }
+  return later.length;
 }

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { Document, isMap, visit } from 'yaml';
 import { InputError } from '../errors.js';
 import { removeIfEmpty, replaceFile, syncPath } from './files.js';
-import { type FolderSurvey, holdsResults, SUBFOLDERS } from './folder-survey.js';
+import { type FolderSurvey, holdsResults } from './folder-survey.js';
 import type { OutputMark } from './frame-writer.js';
 import { SERIES, TABLES } from './names.js';
 import { frameEntries, removeFrames, START_NAME } from './run-files.js';
@@ -98,10 +98,14 @@ export async function clearRunFolder(folder: string, { own }: FolderSurvey, kept
   for (const name of names.filter((other) => other !== 'run.log' && other !== kept)) {
     await rm(join(folder, name), { force: true });
   }
-  for (const series of SERIES) {
-    await removeFrames(folder, series, -1);
+  if (own.some((name) => dirname(name) === 'checkpoints')) {
+    await removeIfEmpty(join(folder, 'checkpoints'));
   }
-  await Promise.all(SUBFOLDERS.map((name) => removeIfEmpty(join(folder, name))));
+  for (const series of SERIES) {
+    if ((await removeFrames(folder, series, -1)) > 0) {
+      await removeIfEmpty(join(folder, series));
+    }
+  }
 }
 
 export async function writeScenario(folder: string, document: Record<string, unknown>): Promise<void> {

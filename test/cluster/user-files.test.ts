@@ -186,6 +186,14 @@ describe("in a run's folder", () => {
     expect(readFileSync(join(folder, 'series.csv'), 'utf8').match(/^\d+/gm)).toEqual(['0', '2', '4']);
   });
 
+  it('a branch replaces the run that it came from, and is launched again', async () => {
+    const folder = temporaryFolder();
+    await replace(folder);
+    const branch = scenarioFile({ ...CHANNEL, time: { end: '6 us', step: '1 us' }, from: folder });
+    await runScenario(await loadScenario(branch), { out: folder, force: true, steps: 5, nodes: 1, threads: 1 });
+    expect((await launch(branch, folder)).stdout).toContain('Running from step 5');
+  });
+
   it.each([
     ['cells.0.center.0=1 um', 'cells[0].center only sets how the run began'],
     ['time.end=10 us', 'has already reached 20 us'],

@@ -78,6 +78,7 @@ it.each([
   ['mucus-swelling', 'gel.share=0.5'],
   ['osmotic-engine', 'solute.outside=111 mM'],
   ['platelet-aggregation', 'adp.initial=0'],
+  ['platelet-rheometer', 'links.breaking=0'],
   ['viscoelastic-waves', 'network.shearModulus=3'],
 ])('refuses for %s: %s', async (example, set) => {
   expect(await verdict(example, [set])).toContain('only sets how the run began');

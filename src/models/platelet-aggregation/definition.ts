@@ -8,7 +8,7 @@ import { MEMORY_LIMIT_BYTES } from '../../kernels/module.js';
 import { refuse } from '../../scenario/problems.js';
 import { clashOfDomains, flatGridOf } from '../continuum/domain.js';
 import { continuumPlan } from '../continuum/plan.js';
-import type { ModelDefinition, ModelPlan } from '../model.js';
+import type { Continuation, ModelDefinition, ModelPlan } from '../model.js';
 import { AggregationModel } from './aggregation-model.js';
 import { complete } from './complete.js';
 import { enlarge } from './enlarge.js';
@@ -88,18 +88,18 @@ function clash(saved: AggregationSettings, next: AggregationSettings): string | 
   return clashOfDomains(saved.domain, next.domain);
 }
 
+/** Without turnover, the rates only give the first links their age. */
+function initialKeys({ settings: { links } }: Continuation<AggregationSettings>): string[] {
+  const rates = links.turnover ? [] : ['links.formation', 'links.breaking'];
+  const fields = ['fluid.initial', 'platelets.resting', 'platelets.activated', 'adp.initial', 'links.initial'];
+  return [...fields, 'links.age', ...rates];
+}
+
 export const definition: ModelDefinition<AggregationSettings, AggregationSettings> = {
   schema: aggregationSchema,
   complete,
   clash,
-  initialKeys: () => [
-    'fluid.initial',
-    'platelets.resting',
-    'platelets.activated',
-    'adp.initial',
-    'links.initial',
-    'links.age',
-  ],
+  initialKeys,
   enlarge,
   plan,
   create: (settings, context) => new AggregationModel(settings, context),
