@@ -18,6 +18,8 @@ import { refuseIgnoredChanges } from './resume-rules.js';
 
 export interface RunStart {
   lock: FolderLock;
+  /** As it is to run, which for a branch follows the state that it starts from. */
+  scenario: LoadedScenario;
   /** As it is written in the folder. */
   document: Record<string, unknown>;
   resumed?: Checkpoint;
@@ -31,15 +33,25 @@ export type FolderUse = 'new' | 'replace' | 'resume';
 
 type Origin = Pick<RunStart, 'resumed' | 'branched' | 'notes'>;
 
+function scenarioOf({ index }: Checkpoint): Promise<ResolvedScenario> {
+  return resolveScenario(index.scenario, undefined, index.scenario);
+}
+
+function adoptedFrom(saved: ResolvedScenario, scenario: LoadedScenario): LoadedScenario {
+  const settings = saved.definition === scenario.definition && scenario.definition.adopt?.(saved.settings, scenario.settings);
+  return settings ? { ...scenario, settings, document: scenario.encode(settings) } : scenario;
+}
+
 /** Returns the checkpoint's own scenario. */
 async function requireFit(
   checkpoint: Checkpoint,
-  { definition, settings }: LoadedScenario,
-  mayAddCells: boolean,
+  scenario: LoadedScenario,
+  isBranch: boolean,
 ): Promise<ResolvedScenario> {
-  const saved = await resolveScenario(checkpoint.index.scenario, undefined, checkpoint.index.scenario);
+  const saved = await scenarioOf(checkpoint);
+  const { definition, settings } = isBranch ? adoptedFrom(saved, scenario) : scenario;
   const clash =
-    saved.definition === definition ? definition.clash(saved.settings, settings, mayAddCells) : 'its model differs';
+    saved.definition === definition ? definition.clash(saved.settings, settings, isBranch) : 'its model differs';
   if (clash) {
     throw new InputError(`The scenario does not fit the state in ${checkpoint.path}: ${clash}.`);
   }
@@ -93,8 +105,9 @@ async function claim(folder: string, survey: FolderSurvey, force: boolean, sourc
   return { branched: source && (await Checkpoint.open(start)), notes: [] };
 }
 
-async function prepare(folder: string, scenario: LoadedScenario, origin: Origin): Promise<Omit<RunStart, 'lock'>> {
+async function prepare(folder: string, given: LoadedScenario, origin: Origin): Promise<Omit<RunStart, 'lock'>> {
   const { resumed, branched, notes } = origin;
+  const scenario = branched ? adoptedFrom(await scenarioOf(branched), given) : given;
   const document =
     scenario.settings.from === undefined ? scenario.document : { ...scenario.document, from: START_NAME };
   if (![undefined, numericFingerprint()].includes((resumed ?? branched)?.index.fingerprint)) {
@@ -105,7 +118,7 @@ async function prepare(folder: string, scenario: LoadedScenario, origin: Origin)
   const earlier = resumed?.index.warnings ?? (await readWarnings(folder));
   const inputWarnings = [...new Set([...earlier.input, ...scenario.inputWarnings])];
   await writeScenario(folder, document);
-  return { document, resumed, branched, notes, inputWarnings };
+  return { scenario, document, resumed, branched, notes, inputWarnings };
 }
 
 /** Throws an InputError if the run cannot use the folder. */

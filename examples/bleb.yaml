@@ -7,6 +7,7 @@ domain:
   spacing: 0.9375 um
 fluid: {equations: stokes, viscosity: 1 Pa s}
 time: {end: 10.2 s}
+coupling: {correction: none}
 cellTypes:
   blebbing:
     shape: {kind: sphere, radius: 10 um}

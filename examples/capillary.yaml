@@ -8,6 +8,7 @@ fluid:
   equations: stokes
   bodyForce: [0.08 pN/um^3, 0, 0]
 time: {end: 50 ms}
+coupling: {correction: none}
 vessel: {kind: tube, axis: x, radius: 5 um, stiffness: 8 pN/um^3}
 cellTypes:
   red:

@@ -29,6 +29,8 @@ export interface CellFinding {
   /** How many cells cross it, among itself and those of later ids, and the first of them. */
   crossings: number;
   crossedId: number;
+  /** The least distance to any surface that it does not cross, over the gap that it should keep. At most 1. */
+  leastGapShare: number;
 }
 
 interface Hull {
@@ -84,6 +86,7 @@ export class CellContact {
       isThroughWall: hull.get('isThroughWall') !== 0,
       crossings: hull.get('crossings'),
       crossedId: hull.get('crossedId'),
+      leastGapShare: hull.get('leastGapShare'),
     }));
   }
 
@@ -160,7 +163,7 @@ export class CellContact {
       const job = arena.struct('Contact', { own: table, ownCount: 1, all: table, allCount: 1 });
       team.run('fitHulls', job.set({ gap: 2 * this.gap, periods: arena.float64(3).byteOffset }));
       team.run('searchHulls', job);
-      return hull.get('leastGap') / 2;
+      return this.gap * hull.get('leastGapShare');
     });
     return { facets: facets.set({ ownGap }), hulls: [], used: 0 };
   }

@@ -172,6 +172,8 @@ export interface ModelDefinition<Decoded = unknown, Settings extends Decoded & R
   schema(quantities: Quantities, content: Record<string, unknown>): z.ZodType<Decoded>;
   /** Checks the keys against each other, fills in the defaults that depend on other keys, and takes in the files that they name. */
   complete(decoded: Decoded, surroundings: Surroundings): Settings;
+  /** For a branch: its settings, with what must follow the state that it starts from. */
+  adopt?(saved: Settings, next: Settings): Settings;
   /** Why a scenario cannot go on from a state that another made, if it cannot. */
   clash(saved: Settings, next: Settings, mayAddCells: boolean): string | undefined;
   /**

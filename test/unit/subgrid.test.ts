@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { DELTA_KERNELS } from '../../src/coupling/delta-kernels.js';
-import { pointNormals } from '../../src/membrane/measures.js';
 import { shapeMesh } from '../../src/membrane/shapes.js';
 import { TriangleSurface } from '../../src/membrane/triangle-surface.js';
 import { cross, norm, pointAt, subtract } from '../../src/membrane/vector.js';
@@ -74,12 +73,8 @@ describe('the mobility of triangles', () => {
   });
 
   it('gives a smooth tangential stress the long mobility', () => {
-    const normals = pointNormals(mesh);
     const stress = mesh.points.map((_, index) => cross([0, 0, 1], pointAt(mesh.points, Math.floor(index / 3)))[index % 3]);
-    const areas = stress.map((_, index) => {
-      const point = Math.floor(index / 3);
-      return dot(pointAt(volumeGradient, point), pointAt(normals, point));
-    });
+    const areas = stress.map((_, index) => norm(pointAt(volumeGradient, Math.floor(index / 3))));
     const forces = stress.map((value, index) => value * areas[index]);
     // The smoothing and the flat triangles each take of the order of (edge/radius)².
     expect(dot(forces, velocitiesOf(forces)) / dot(forces, stress) / MOBILITY.longMobility).toBeCloseTo(1, 1.3);
@@ -102,7 +97,7 @@ it("keeps the sphere's angles on a red cell with the conformal map", () => {
   ].map(aspectsOf);
   // A map that is conformal at each point distorts a triangle in proportion to its size.
   expect(largest(conformal.map((aspect, index) => aspect / sphere[index] - 1))).toBeLessThan(0.1);
-  expect(largest(projected.map((aspect, index) => aspect / sphere[index] - 1))).toBeGreaterThan(0.9);
+  expect(largest(projected) / largest(conformal)).toBeGreaterThan(1.5);
 });
 
 it('resists slender triangles by the gradient of the stated energy, and leaves the rest alone', () => {
@@ -165,10 +160,16 @@ it.each([
   ['triangles', { surface: { points: 252 } }, 'roma3'],
   ['rbf', { surface: { kind: 'rbf' } }, 'bspline4'],
   ['harmonics', { surface: { kind: 'harmonics' } }, 'bspline4'],
-  ['triangles around a viscous inside', { surface: { points: 252 }, interiorViscosity: '6 cP' }, 'bspline4'],
 ])('gives a sphere of %s the spin of Stokes flow (%j, %s)', async (_, type, kernel) => {
   const [plain, corrected] = [await spinOf(type, { kernel, correction: 'none' }), await spinOf(type, { kernel })];
   // The sphere's radius is 3.5 grid cells. The error of first order, 3 kink h/a, is a quarter or more; (h/a)² is 8%.
   expect(plain).toBeLessThan(0.8);
   expect(Math.abs(corrected - 1)).toBeLessThan(0.08);
+});
+
+it('weighs the correction by the mean of the fluidities on the two sides', async () => {
+  const type = { surface: { points: 252 }, interiorViscosity: '6 cP' };
+  const gain = (await spinOf(type, {})) - (await spinOf(type, { correction: 'none' }));
+  // The stress of a turning sphere is 3μΩa, and smoothing over its triangles takes 3% of that.
+  expect(gain / ((3 * (239 / 840) * 0.5 * (1 + 1 / 5)) / 2 / 1.75)).toBeCloseTo(1, 1);
 });

@@ -258,7 +258,7 @@ async function tweezers() {
 }
 
 async function capillary() {
-  const { cells, series, model } = await simulate(example('capillary'), [UNCORRECTED]);
+  const { cells, series, model } = await simulate(example('capillary'));
   const { samples } = model.structures.cells[0].body;
   const { x_um, y_um, z_um } = cells.at(-1);
   const points = Array.from({ length: samples.length / 3 }, (_, index) => [
@@ -288,10 +288,9 @@ async function capillary() {
 }
 
 async function bleb() {
-  const triangles = await simulate(example('bleb'), ['time.end=20.2 s', 'cellTypes.blebbing.surface.points=1024', UNCORRECTED]);
+  const triangles = await simulate(example('bleb'), ['time.end=20.2 s', 'cellTypes.blebbing.surface.points=1024']);
   const harmonics = await simulate(example('bleb'), [
     'time.end=5.2 s',
-    UNCORRECTED,
     'cellTypes.blebbing.surface={kind: harmonics, points: 1024, samples: 2592}',
   ]);
   const sizes = triangles.blebs.map((row) => row.bleb_size_um);

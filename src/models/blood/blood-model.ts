@@ -17,7 +17,7 @@ import type { CellKind } from './cell-kinds.js';
 import { reportCells } from './cell-table.js';
 import { gridOf } from '../common/box.js';
 import { flowColumns, profileTable, tableOfOneRow } from '../common/flow-tables.js';
-import { contactInterval, isContactDue } from './contact-schedule.js';
+import { contactInterval, isContactDue, PRESSED_SHARE } from './contact-schedule.js';
 import { Forces } from './forces.js';
 import { Forcing } from './forcing.js';
 import { isQuivering } from './guard.js';
@@ -126,7 +126,9 @@ export class BloodModel implements Model {
   async advance(moment: Moment): Promise<void> {
     if (isContactDue(moment.step, this.contactInterval)) {
       this.phases.enter('forces');
-      await this.keepApart(moment, DRIFT_PLANES);
+      const isPressed = await this.keepApart(moment, DRIFT_PLANES);
+      const [anyIsPressed] = await this.slab.communicator.allReduce([Number(isPressed)], 'max');
+      this.contactInterval = anyIsPressed ? 1 : this.contactInterval;
     }
     try {
       await this.stepper.advance(moment);
@@ -152,23 +154,20 @@ export class BloodModel implements Model {
       await this.arrivals.admitDue(time);
       await this.settle();
     }
-    if (layout.cellCount > 0) {
-      await this.keepApart(moment, SAMPLE_PLANES);
-    }
+    const isPressed = layout.cellCount > 0 && (await this.keepApart(moment, SAMPLE_PLANES));
     const { step } = settings.time;
-    if (step !== 'auto' && !this.stepper.isCorrected) {
-      this.contactInterval = REVIEW_INTERVAL;
+    if (step !== 'auto' && layout.cellCount === 0) {
       return step;
     }
     const own = this.moduli();
-    const [fastest, squaredSlip, quivers, ...largest] = await this.slab.communicator.allReduce(
-      [speed, slip, Number(isQuivering(structures)), ...own.values()],
+    const [fastest, squaredSlip, anyIsPressed, quivers, ...largest] = await this.slab.communicator.allReduce(
+      [speed, slip, Number(isPressed), Number(isQuivering(structures)), ...own.values()],
       'max',
     );
     // A type whose cells have yet to arrive has no modulus, and sets no limit.
     const moduli = [...own.keys()].map((name, index) => [name, largest[index]] as const).filter(([name]) => this.isPresent(name));
     const next = step === 'auto' ? this.chooseStep(moment, fastest, new Map(moduli), quivers > 0) : step;
-    this.contactInterval = contactInterval(settings.contact.gap, Math.sqrt(squaredSlip), next);
+    this.contactInterval = anyIsPressed ? 1 : contactInterval(settings.contact.gap, Math.sqrt(squaredSlip), next);
     return next;
   }
 
@@ -246,16 +245,18 @@ export class BloodModel implements Model {
     return next;
   }
 
-  /** A collective, with a survey. `drift` is the planes that cells may have gained since they were settled. */
-  private async keepApart({ step, time }: Moment, drift: number): Promise<void> {
+  /** A collective, with a survey. `drift` is the planes that cells may have gained since they were settled. It says whether any is pressed. */
+  private async keepApart({ step, time }: Moment, drift: number): Promise<boolean> {
     const { cells } = this.structures;
     this.structures.survey();
-    this.health.inspectCells(await this.contact.search(cells, this.ownership.overhang + drift, true), time);
+    const findings = await this.contact.search(cells, this.ownership.overhang + drift, true);
+    this.health.inspectCells(findings, time);
     // The first frame shows the cells as they were placed.
     if (step > 0) {
       this.contact.mend();
       cells.forEach(({ body }) => (body.creases[0] += body.struct.get('creases')));
     }
+    return findings.some(({ leastGapShare }) => leastGapShare < PRESSED_SHARE);
   }
 
   /** An instability is the step's fault, unless the step is already as short as sound cells need and a mesh has failed. */

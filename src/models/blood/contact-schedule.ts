@@ -2,6 +2,8 @@
 // and the reviews are often enough for it. The sub-grid velocity is each cell's own, and can close a gap at full speed.
 import { REVIEW_INTERVAL } from '../model.js';
 
+/** Surfaces that are found nearer than this share of their gap are searched for at every step, until a review finds none. */
+export const PRESSED_SHARE = 0.6;
 const INTERVALS = [REVIEW_INTERVAL, 5, 3, 2, 1];
 
 /** The most steps in which two surfaces, each with the fastest sub-grid speed, cannot close the gap. */

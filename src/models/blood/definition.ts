@@ -6,12 +6,13 @@ import { expandPresets } from './presets.js';
 import { bloodSchema, type BloodSettings, type DecodedBlood } from './schema.js';
 import { clashBetween } from './saved-state.js';
 import { enlargeBlood } from './enlarge.js';
-import { inheritMethod } from './stored-method.js';
+import { adoptMaps, inheritMethod } from './stored-method.js';
 import { bloodInitialKeys } from './initial-keys.js';
 
 export const definition: ModelDefinition<DecodedBlood, BloodSettings> = {
   expand: expandPresets,
   inherit: inheritMethod,
+  adopt: adoptMaps,
   schema: bloodSchema,
   complete: completeBlood,
   clash: clashBetween,

@@ -43,13 +43,12 @@ interface Move {
 }
 
 export class Stepper {
-  /** Whether any cell has the sub-grid correction. */
-  readonly isCorrected: boolean;
   private readonly motion: Struct<'Motion'>;
   private readonly drift: Float64Array;
   private readonly hasStructures: boolean;
   /** Whether every surface spreads from its data sites, so that one placement can serve spreading and interpolation. */
   private readonly spreadsFromData: boolean;
+  private readonly isCorrected: boolean;
   private hasFreshForces = false;
 
   constructor(

@@ -43,6 +43,7 @@ function giveWay(meeting: Meeting, triangle: i32, corner: i32, share: f32, apart
   let distance = max(sqrt(inner(apart, apart)), f32.MIN_NORMAL_VALUE);
   if (!meeting.isTangled) {
     store<f32>(request, min(load<f32>(request, LEAST_GAP), distance), LEAST_GAP);
+    meeting.own.leastGapShare = min(meeting.own.leastGapShare, distance / meeting.gap);
   } else if (inner(apart, outward) > 0) {
     distance = -distance;
   }

@@ -47,10 +47,10 @@ export class Hull {
   leastAreaRatio: f64;
   worstAspect: f64;
   isThroughWall: i32;
-  /** Set by searchHulls: how many cells of this id or a later one cross it, the first of those, and the least gap within range. */
+  /** Set by searchHulls: how many cells of this id or a later one cross it, the first of those, and the least distance to any, over its gap. */
   crossings: i32;
   crossedId: i32;
-  leastGap: f64;
+  leastGapShare: f64;
 
   // @inline
   corner(triangle: i32, corner: i32): v128 {

@@ -136,11 +136,12 @@ function gatherRequests(contact: Contact, meeting: Meeting, scratch: usize, unta
   }
   let isTangled = false;
   own.crossings = 0;
+  own.leastGapShare = 1;
   for (let index = 0; index < contact.allCount; index++) {
     const other = entry<Hull>(contact.all, index);
     meeting.other = other;
-    meeting.isTangled = false;
-    if (untangles && other.id != own.id) {
+    meeting.isTangled = untangles && other.id != own.id;
+    if (meeting.isTangled) {
       meeting.requests = requests + bytes;
       meetImages(contact, meeting, scratch);
       meeting.isTangled = meeting.crosses;
@@ -159,7 +160,6 @@ function gatherRequests(contact: Contact, meeting: Meeting, scratch: usize, unta
 function settleRequests(contact: Contact, hull: Hull, requests: usize): void {
   const body = hull.body;
   const ownGap = <f32>min(contact.gap, hull.facets.ownGap);
-  let least = <f32>contact.gap;
   for (let point = 0; point < hull.facets.pointCount; point++) {
     const request = requests + point * REQUEST;
     const gap = load<f32>(request, LEAST_GAP);
@@ -167,9 +167,7 @@ function settleRequests(contact: Contact, hull: Hull, requests: usize): void {
     // A point that has only a small share in a contact gives way less.
     const shift = scaled(weight > 0 ? 1 / max(weight, <f32>0.25 * (ownGap - gap)) : 0, v128.load(request));
     v128.store(body.shifts + 16 * point, f32x4.replace_lane(shift, 3, FREE_SHARE * min(gap, ownGap)));
-    least = min(least, gap);
   }
-  hull.leastGap = least;
 }
 
 /** Follows fitHulls. */
