@@ -1,5 +1,4 @@
 // Cells and walls in plasma, by the immersed boundary method of Kassen 2021.
-import { CellContact } from '../../contact/cell-contact.js';
 import type { WallBarrier } from '../../contact/wall-barrier.js';
 import { Coupler } from '../../coupling/coupler.js';
 import { RunError } from '../../errors.js';
@@ -17,7 +16,6 @@ import type { CellKind } from './cell-kinds.js';
 import { reportCells } from './cell-table.js';
 import { gridOf } from '../common/box.js';
 import { flowColumns, profileTable, tableOfOneRow } from '../common/flow-tables.js';
-import { contactInterval, isContactDue, PRESSED_SHARE } from './contact-schedule.js';
 import { Forces } from './forces.js';
 import { Forcing } from './forcing.js';
 import { isQuivering } from './guard.js';
@@ -28,6 +26,7 @@ import { DRIFT_PLANES, Ownership } from './ownership.js';
 import { rigidWallPieces, structurePieces } from './pieces.js';
 import { fieldPieces } from '../common/field-pieces.js';
 import type { BloodSettings } from './schema.js';
+import { Separation } from './separation.js';
 import { startFlow } from '../common/start-flow.js';
 import { StepSizer } from './step-size.js';
 import { Stepper } from './stepper.js';
@@ -39,20 +38,15 @@ import { ductOf } from './duct.js';
 import { Interiors, viscosityRange } from './interiors.js';
 import { Rheology } from './rheology.js';
 
-/** The planes that sample sites may lie beyond their data sites. */
-const SAMPLE_PLANES = 2;
-
 export class BloodModel implements Model {
   readonly slab: Slab;
   readonly fluid: FluidSolver;
   readonly structures: Structures;
   readonly solids?: RigidSolids;
   private readonly barrier?: WallBarrier;
-  private readonly contact: CellContact;
+  private readonly separation: Separation;
   private readonly health: Health;
   private traction?: Traction;
-  /** Part of the state. */
-  private contactInterval = REVIEW_INTERVAL;
   private readonly layout: Layout;
   private readonly coupler: Coupler;
   private readonly ownership: Ownership;
@@ -83,9 +77,8 @@ export class BloodModel implements Model {
     this.solids = createSolids(this.fluid, this.layout);
     this.barrier = createBarrier(this.slab, this.layout);
     const { fluid, coupler, structures, forces, forcing, solids, barrier } = this;
-    const surfaceOf = (id: number): CellKind['surface'] => (structures.kindOf(id) as CellKind).surface;
-    this.contact = new CellContact(this.slab, settings.contact.gap, surfaceOf, barrier);
     this.health = new Health(structures);
+    this.separation = new Separation({ slab: this.slab, structures, ownership: this.ownership, health: this.health, barrier });
     const interiors = range.least < range.most ? new Interiors(fluid, coupler, structures) : undefined;
     const duct = ductOf(settings);
     this.stepper = new Stepper(settings, { fluid, coupler, structures, forces, forcing, interiors, solids, barrier, phases });
@@ -111,7 +104,7 @@ export class BloodModel implements Model {
   async restore(blocks: AsyncIterable<SavedBlock>, moment: Moment): Promise<void> {
     const { roster, loaded } = await loadState(blocks, this);
     this.sizer.boldness = roster.boldness;
-    this.contactInterval = roster.contactInterval;
+    this.separation.interval = roster.contactInterval;
     this.forcing.control?.set(roster.control ?? []);
     this.arrivals.waiting = [...roster.waiting, ...this.arrivals.waiting.filter((id) => id >= roster.cellCount)];
     const { cellCount, structureCount } = this.layout;
@@ -124,11 +117,9 @@ export class BloodModel implements Model {
   }
 
   async advance(moment: Moment): Promise<void> {
-    if (isContactDue(moment.step, this.contactInterval)) {
+    if (this.separation.isDue(moment)) {
       this.phases.enter('forces');
-      const isPressed = await this.keepApart(moment, DRIFT_PLANES);
-      const [anyIsPressed] = await this.slab.communicator.allReduce([Number(isPressed)], 'max');
-      this.contactInterval = anyIsPressed ? 1 : this.contactInterval;
+      await this.separation.repeat(moment);
     }
     try {
       await this.stepper.advance(moment);
@@ -138,11 +129,11 @@ export class BloodModel implements Model {
   }
 
   async review(moment: Moment): Promise<number> {
-    const { settings, layout, structures, solids } = this;
+    const { settings, layout, structures, solids, separation } = this;
     const { time, timeStep } = moment;
     this.phases.enter('fluid');
     const speed = this.guardedSpeed(timeStep);
-    const slip = structures.cells.reduce((most, { body }) => Math.max(most, body.struct.get('squaredSlip')), 0);
+    const slip = separation.fastestSlip();
     if (timeStep > 0) {
       await this.forcing.steer(time, REVIEW_INTERVAL * timeStep);
     }
@@ -154,20 +145,20 @@ export class BloodModel implements Model {
       await this.arrivals.admitDue(time);
       await this.settle();
     }
-    const isPressed = layout.cellCount > 0 && (await this.keepApart(moment, SAMPLE_PLANES));
+    const isPressed = layout.cellCount > 0 && (await separation.review(moment));
     const { step } = settings.time;
     if (step !== 'auto' && layout.cellCount === 0) {
       return step;
     }
     const own = this.moduli();
-    const [fastest, squaredSlip, anyIsPressed, quivers, ...largest] = await this.slab.communicator.allReduce(
+    const [fastest, fastestSlip, anyIsPressed, quivers, ...largest] = await this.slab.communicator.allReduce(
       [speed, slip, Number(isPressed), Number(isQuivering(structures)), ...own.values()],
       'max',
     );
     // A type whose cells have yet to arrive has no modulus, and sets no limit.
     const moduli = [...own.keys()].map((name, index) => [name, largest[index]] as const).filter(([name]) => this.isPresent(name));
     const next = step === 'auto' ? this.chooseStep(moment, fastest, new Map(moduli), quivers > 0) : step;
-    this.contactInterval = anyIsPressed ? 1 : contactInterval(settings.contact.gap, Math.sqrt(squaredSlip), next);
+    separation.schedule(anyIsPressed > 0, fastestSlip, next);
     return next;
   }
 
@@ -179,8 +170,7 @@ export class BloodModel implements Model {
     const flow = await this.meter.summarise();
     const profile = await profileTable(this.fluid);
     const cells = await reportCells(structures, slab.communicator, this.forcing.driveAt(time));
-    const findings = await this.contact.search(structures.cells, this.ownership.overhang + DRIFT_PLANES, false);
-    this.health.inspectCells(findings, time);
+    const findings = await this.separation.inspect(time);
     const { crossings, meshes } = await this.health.summarise(findings, slab.communicator);
     const rheology = (await this.rheology?.tables(time)) ?? [];
     if (!flow) {
@@ -210,7 +200,7 @@ export class BloodModel implements Model {
     yield* structurePieces(this.structures, this.slab);
     if (this.solids) {
       this.traction ??= new Traction(this.fluid, this.solids);
-      yield* rigidWallPieces(this.traction.points(), this.layout.structureCount);
+      yield* rigidWallPieces(this.traction, this.layout.structureCount);
     }
   }
 
@@ -225,7 +215,7 @@ export class BloodModel implements Model {
       cellCount: this.layout.cellCount,
       waiting: this.arrivals.waiting,
       control: this.forcing.control,
-      contactInterval: this.contactInterval,
+      contactInterval: this.separation.interval,
     });
   }
 
@@ -243,20 +233,6 @@ export class BloodModel implements Model {
     const next = sizer.choose(flow, timeStep);
     this.health.inspectStep(next, sizer.restingStep(flow), time);
     return next;
-  }
-
-  /** A collective, with a survey. `drift` is the planes that cells may have gained since they were settled. It says whether any is pressed. */
-  private async keepApart({ step, time }: Moment, drift: number): Promise<boolean> {
-    const { cells } = this.structures;
-    this.structures.survey();
-    const findings = await this.contact.search(cells, this.ownership.overhang + drift, true);
-    this.health.inspectCells(findings, time);
-    // The first frame shows the cells as they were placed.
-    if (step > 0) {
-      this.contact.mend();
-      cells.forEach(({ body }) => (body.creases[0] += body.struct.get('creases')));
-    }
-    return findings.some(({ leastGapShare }) => leastGapShare < PRESSED_SHARE);
   }
 
   /** An instability is the step's fault, unless the step is already as short as sound cells need and a mesh has failed. */

@@ -4,7 +4,7 @@ import type { Slab } from '../../grid/slab.js';
 import type { Body } from '../../membrane/body.js';
 import type { Surface } from '../../membrane/surface.js';
 import { boundsOf } from '../../membrane/vector.js';
-import type { LoadedPoint } from '../../walls/traction.js';
+import type { Traction } from '../../walls/traction.js';
 import { PIECE_BYTES, type SurfacePiece } from '../model.js';
 import { isPlaced } from './layout.js';
 import type { Structures } from './structures.js';
@@ -61,16 +61,16 @@ function* surfacePieces(series: SurfacePiece['series'], drawn: readonly Drawn[],
 }
 
 /** Rigid walls take the id after the last structure's. */
-export function* rigidWallPieces(loaded: readonly LoadedPoint[], id: number): Iterable<SurfacePiece> {
-  const most = Math.floor(PIECE_BYTES / BYTES_PER_POINT);
-  for (let first = 0; first < loaded.length; first += most) {
-    const group = loaded.slice(first, first + most);
+export function* rigidWallPieces(traction: Traction, id: number): Iterable<SurfacePiece> {
+  const forces = traction.forces();
+  const most = 3 * Math.floor(PIECE_BYTES / BYTES_PER_POINT);
+  for (let first = 0; first < forces.length; first += most) {
+    const points = traction.points.slice(first, first + most);
     const arrays = [
-      { name: 'id', components: 1, values: new Int32Array(group.length).fill(id) },
-      { name: 'velocity', components: 3, values: new Float64Array(3 * group.length) },
-      { name: 'force', components: 3, values: Float64Array.from(group.flatMap(({ force }) => force)) },
+      { name: 'id', components: 1, values: new Int32Array(points.length / 3).fill(id) },
+      { name: 'velocity', components: 3, values: new Float64Array(points.length) },
+      { name: 'force', components: 3, values: forces.slice(first, first + most) },
     ];
-    const points = Float64Array.from(group.flatMap(({ position }) => position));
     yield { kind: 'surface', series: 'walls', points, triangles: new Int32Array(0), arrays };
   }
 }
