@@ -1,7 +1,7 @@
 // What lies outside a scenario's own text.
 import { isAbsolute, join } from 'node:path';
 import { InputError } from '../errors.js';
-import { FormatError } from './formats/numbers.js';
+import { FormatError, type Warn } from './formats/numbers.js';
 import { type Path, refuse } from './problems.js';
 import { readBytes } from './text-file.js';
 
@@ -20,18 +20,22 @@ export class Surroundings {
 
   /** Warns of something that completion replaces, such as a file or a haematocrit. */
   warnOfInput(text: string): void {
-    this.warnings.push(text);
-    this.inputWarnings.push(text);
+    // Several entries may read one file.
+    if (!this.inputWarnings.includes(text)) {
+      this.warnings.push(text);
+      this.inputWarnings.push(text);
+    }
   }
 
   /** Parses the file that the key at `path` names. */
-  read<Content>(path: Path, name: string, parse: (bytes: Buffer) => Content): Content {
+  read<Content>(path: Path, name: string, parse: (bytes: Buffer, warn: Warn) => Content): Content {
     if (this.folder === undefined) {
       refuse(path, 'this scenario must hold its data itself');
     }
     const file = isAbsolute(name) ? name : join(this.folder, name);
+    const warn: Warn = (message, line) => this.warnOfInput(`${name}:${line}: ${message}.`);
     try {
-      return parse(readBytes(file, LARGEST_FILE_BYTES));
+      return parse(readBytes(file, LARGEST_FILE_BYTES), warn);
     } catch (error) {
       if (error instanceof FormatError) {
         refuse(path, `${file}${error.line ? `:${error.line}` : ''}: ${error.message}.`);

@@ -16,7 +16,9 @@ function encodingOf(bytes: Buffer): string {
 
 /** Text in UTF-8, UTF-16 or Windows-1252, with any line ends, as a string with `\n`. */
 export function decodeText(bytes: Buffer): string {
-  return new TextDecoder(encodingOf(bytes)).decode(bytes).replace(/\r\n?/g, '\n');
+  const text = new TextDecoder(encodingOf(bytes)).decode(bytes).replace(/\r\n?/g, '\n');
+  // DOS ends a file with Ctrl-Z.
+  return text.trimEnd().endsWith('\x1a') ? text.trimEnd().slice(0, -1) : text;
 }
 
 export function readBytes(path: string, mostBytes: number): Buffer {

@@ -12,6 +12,8 @@ export interface WaveTable {
   file?: string;
   /** Of the time, and of the value. */
   units?: [string, string];
+  /** Those of the file that hold the time and the value, each by its name or by its number from 1. */
+  columns?: [string | number, string | number];
   points?: [number, number][];
   /** Whether it starts again after its last time. Otherwise it holds its end values. */
   repeat: boolean;
@@ -20,11 +22,13 @@ export interface WaveTable {
 export type Waveform = Formula | WaveTable;
 
 export function waveformSchema(quantities: Quantities, kind: QuantityKind): z.ZodType<Waveform> {
+  const column = z.union([z.string(), z.int().min(1)], { error: "needs a column's name, or its number from 1" });
   const table = section({
     file: z.string().optional(),
     units: z
       .tuple([z.string(), z.string()], { error: 'needs the units of time and value, such as [ms, nL/s]' })
       .optional(),
+    columns: z.tuple([column, column], { error: 'needs the columns of time and value, such as [1, 3]' }).optional(),
     points: z
       .array(z.tuple([z.number(), z.number()]))
       .min(2)
@@ -64,6 +68,18 @@ function isSameUnit(first: string, second: string): boolean {
   }
 }
 
+function passes(checkUnits: () => void): boolean {
+  try {
+    checkUnits();
+    return true;
+  } catch (error) {
+    if (error instanceof UnitError) {
+      return false;
+    }
+    throw error;
+  }
+}
+
 /** Takes a table's file into the scenario, and checks it. */
 export function completeWaveform(
   wave: Waveform,
@@ -77,10 +93,17 @@ export function completeWaveform(
   if ((wave.file === undefined) === (wave.points === undefined)) {
     refuse(path, 'needs either a file or points');
   }
+  const { file, columns } = wave;
+  if (columns && file === undefined) {
+    refuse([...path, 'columns'], 'are those of a file, and do not go with points');
+  }
+  const fits = (unit: string): boolean => passes(() => check(['s', unit]));
   const { units: found, points } =
-    wave.file === undefined
+    file === undefined
       ? { units: [], points: wave.points ?? [] }
-      : surroundings.read([...path, 'file'], wave.file, (bytes) => readTimeTable(decodeText(bytes)));
+      : surroundings.read([...path, 'file'], file, (bytes, warn) =>
+          readTimeTable(decodeText(bytes), { columns, fits, isFlowFile: /\.flow$/i.test(file), warn }),
+        );
   const [timeUnit, valueUnit] = wave.units ?? found;
   if (timeUnit === undefined || valueUnit === undefined) {
     refuse(path, 'needs units, such as [ms, nL/s], or a header in its file such as "time (ms), flow (nL/s)"');

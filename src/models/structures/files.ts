@@ -4,6 +4,7 @@ import {
   faultOfRow,
   firstIndexOf,
   readStructureFile,
+  repeatedRows,
   STRUCTURE_FILES,
 } from '../../scenario/formats/structure-files.js';
 import { formatPath, type Path, refuse } from '../../scenario/problems.js';
@@ -33,12 +34,21 @@ export function completeFiles(given: Files, dimensions: number, path: Path, surr
     const source = files[file];
     const rules = { file, dialect: files.dialect, dimensions, points: rowsOf(files.vertex).length };
     if (typeof source === 'string') {
-      files[file] = surroundings.read([...path, file], source, (bytes) => readStructureFile(decodeText(bytes), rules));
+      files[file] = surroundings.read([...path, file], source, (bytes, warn) =>
+        readStructureFile(decodeText(bytes), rules, warn),
+      );
     }
     rowsOf(source).forEach((row, index) => {
       const fault = faultOfRow(row, rules);
       return fault && refuse([...path, file, index], fault);
     });
+    // A run keeps its rows in the scenario, and must go on with the forces that it began with.
+    const [repeat] = repeatedRows(rowsOf(source), rules);
+    if (repeat !== undefined) {
+      surroundings.warnings.push(
+        `${formatPath([...path, file, repeat])} repeats an earlier ${file}. Both act here, where IBAMR would skip the second.`,
+      );
+    }
     const rows = rowsOf(files[file]);
     if (file === 'vertex' && rows.length === 0) {
       refuse([...path, file], 'has no points');

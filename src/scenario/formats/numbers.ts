@@ -10,6 +10,9 @@ export class FormatError extends Error {
   }
 }
 
+/** Tells of something doubtful in a file that is read all the same. The caller adds the file's name. */
+export type Warn = (message: string, line: number) => void;
+
 /** A decimal number as programs and people write it: also with Fortran's D, or a typographic minus. */
 export const DECIMAL = /^[+\-−–]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][+\-−–]?\d+)?$/;
 

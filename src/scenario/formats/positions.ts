@@ -1,8 +1,9 @@
 // HemoCell's .pos files: a count, then x, y, z in µm and three angles in degrees for each cell. An older form has two
 // counts, and lists red cells and then platelets.
+import { formatCount } from '../../format.js';
 import { AXES, perAxis, type Vector } from '../../grid/grid.js';
 import { dot, pointAt, rotateAbout, rotationTo } from '../../membrane/vector.js';
-import { finiteNumber, FormatError, quoted, type Word, wordsByLine } from './numbers.js';
+import { finiteNumber, FormatError, quoted, type Warn, type Word, wordsByLine } from './numbers.js';
 
 const VALUES = 6;
 
@@ -45,38 +46,65 @@ function countOf(word: Word): number {
   return count;
 }
 
-/** One list, or two in the older form. */
-export function readPositions(text: string): ListedCell[][] {
+/** One count, or two in the older form. */
+function countsOf(lines: readonly Word[][], words: readonly Word[]): number[] {
+  const first = countOf(words[0]);
+  if (words.length === 1 + VALUES * first || !/^\d+$/.test(words[1]?.text ?? '')) {
+    return [first];
+  }
+  const second = countOf(words[1]);
+  // A number alone on the second line is no count where every number has a line.
+  const standsApart = lines[0].length === 2 || (lines[1]?.length === 1 && words.length % VALUES !== 1);
+  return standsApart || words.length === 2 + VALUES * (first + second) ? [first, second] : [first];
+}
+
+/** Numbers may run on across lines, but a line that has lost or gained one would shift all the cells after it. */
+function checkRows(rows: readonly Word[][], announced: number, total: number): void {
+  if (total === VALUES * announced && rows.length !== announced) {
+    return;
+  }
+  const isEven = (length: number): boolean =>
+    length % VALUES === 0 || (VALUES % length === 0 && rows.length !== announced);
+  const runsOn = rows.every(({ length }) => length === rows[0].length && isEven(length));
+  const odd = rows.slice(0, announced).find(({ length }) => length !== VALUES);
+  if (odd && !runsOn) {
+    odd.forEach(finiteNumber);
+    throw new FormatError(
+      `a cell has ${VALUES} numbers, x y z and three angles, and this line has ${odd.length}`,
+      odd[0].line,
+    );
+  }
+}
+
+/** One list, or two in the older form. Like HemoCell, it reads no more cells than the file announces. */
+export function readPositions(text: string, warn?: Warn): ListedCell[][] {
   const lines = [...wordsByLine(text.replace(/#.*/g, ''))];
   const words = lines.flat();
   if (words.length === 0) {
     throw new FormatError('the file is empty. One with no cells holds the count 0', 1);
   }
-  words.forEach(finiteNumber);
-  const hasOneCount = words.length === 1 + VALUES * countOf(words[0]);
-  const hasSecondCount = lines[0].length === 2 || lines[1]?.length === 1 || words.length % VALUES === 2;
-  const counts = words.slice(0, !hasOneCount && hasSecondCount && /^\d+$/.test(words[1].text) ? 2 : 1).map(countOf);
+  const counts = countsOf(lines, words);
   const announced = counts.reduce((sum, count) => sum + count);
-  const values = words.slice(counts.length);
-  const heading = words.slice(0, counts.length);
-  const rows = lines.map((line) => line.filter((word) => !heading.includes(word))).filter((row) => row.length > 0);
-  // Numbers may run on across lines, but where each cell has a line, an odd one has lost or gained a value.
-  const odd = rows.filter((row) => row.length !== VALUES);
-  if (odd.length > 0 && rows.length === announced) {
+  const heading = words.splice(0, counts.length);
+  const rows = lines
+    .map((line, index) => (index < heading.length ? line.filter((word) => !heading.includes(word)) : line))
+    .filter((row) => row.length > 0);
+  checkRows(rows, announced, words.length);
+  if (words.length < VALUES * announced) {
     throw new FormatError(
-      `a cell has ${VALUES} numbers, x y z and three angles, and this line has ${odd[0].length}`,
-      odd[0][0].line,
-    );
-  }
-  if (values.length !== VALUES * announced) {
-    const line = (values[VALUES * announced] ?? words[words.length - 1]).line;
-    throw new FormatError(
-      `the file announces ${announced} cells of ${VALUES} numbers each, and has ${values.length} numbers`,
-      line,
+      `the file announces ${announced} cells of ${VALUES} numbers each, and has ${words.length} numbers`,
+      (words.at(-1) ?? heading[0]).line,
     );
   }
   const cells = Array.from({ length: announced }, (_, index) =>
-    listedCell(values.slice(VALUES * index, VALUES * (index + 1))),
+    listedCell(words.slice(VALUES * index, VALUES * (index + 1))),
   );
+  if (words.length > VALUES * announced) {
+    const listed = Math.floor(words.length / VALUES);
+    warn?.(
+      `the file announces ${formatCount(announced, 'cell')}, and ${listed > announced ? `lists ${listed}` : 'goes on'}. The rest is left out from this line on, as HemoCell does`,
+      words[VALUES * announced].line,
+    );
+  }
   return counts.map((count) => cells.splice(0, count));
 }

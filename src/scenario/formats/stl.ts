@@ -29,18 +29,23 @@ function coordinateOf(word: Word): number {
 function readAscii(text: string): Float32Array {
   const corners: number[] = [];
   let place = 0;
-  let isOpen = false;
+  let isClosed = false;
   let lastLine = 1;
   for (const words of wordsByLine(text)) {
     for (const word of words) {
       const given = word.text.toLowerCase();
       const expected = FACET[place];
       lastLine = word.line;
-      if (place === 0 && (given === 'solid' || given === 'endsolid')) {
+      if (place === 0 && /^(?:solid|endsolid|end$)/.test(given)) {
         // The rest of the line is a name.
-        isOpen = given === 'solid';
+        isClosed = given.startsWith('end');
         break;
       }
+      // Writers leave padding and remarks after a solid.
+      if (isClosed && !FACET.includes(given)) {
+        break;
+      }
+      isClosed = false;
       if (expected === '#') {
         corners.push(coordinateOf(word));
       } else if (expected !== '?' && given !== expected) {
@@ -49,13 +54,17 @@ function readAscii(text: string): Float32Array {
       place = (place + 1) % FACET.length;
     }
   }
-  if (place > 0 || isOpen) {
-    throw new FormatError(
-      `the file ends ${place > 0 ? 'within a facet' : 'without "endsolid"'}, so it has been cut short`,
-      lastLine,
-    );
+  // One that is cut between facets leaves a hole, which the mesh's own check finds.
+  if (place > 0) {
+    throw new FormatError('the file ends within a facet, so it has been cut short', lastLine);
   }
   return Float32Array.from(corners);
+}
+
+/** Whether the bytes after a binary file's triangles would make more of them, as when a writer leaves the count stale. */
+function hasUncounted(bytes: Buffer, size: number): boolean {
+  const tail = bytes.subarray(size);
+  return tail.length % TRIANGLE_BYTES === 0 && tail.some((byte) => byte !== tail[0]);
 }
 
 export function readStl(bytes: Buffer): Float32Array {
@@ -66,6 +75,12 @@ export function readStl(bytes: Buffer): Float32Array {
     return readBinary(bytes, count);
   }
   const text = decodeText(bytes);
+  if (/\bfacet\s+normal\s[^\0]{0,200}\bvertex\s/i.test(text)) {
+    return readAscii(text.replaceAll('\0', ' '));
+  }
+  if (count > 0 && bytes.length > size && !hasUncounted(bytes, size)) {
+    return readBinary(bytes, count);
+  }
   if (text.includes('\0')) {
     throw new FormatError(
       `as a binary STL of ${count} triangles it should have ${size} bytes, and it has ${bytes.length}`,

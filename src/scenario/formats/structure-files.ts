@@ -1,5 +1,6 @@
-// The .vertex, .spring, .target and .beam files of IBAMR and IB2d: a count, then that many rows of numbers.
-import { finiteNumber, FormatError, quoted, wordsByLine } from './numbers.js';
+// The .vertex, .spring, .target and .beam files of IBAMR and IB2d: a count, then rows of numbers.
+import { formatCount } from '../../format.js';
+import { finiteNumber, FormatError, parseDecimal, quoted, type Warn, type Word, wordsByLine } from './numbers.js';
 
 export const DIALECTS = ['ibamr', 'ib2d-matlab', 'ib2d-python'] as const;
 export const STRUCTURE_FILES = ['vertex', 'spring', 'target', 'beam'] as const;
@@ -64,29 +65,77 @@ export function faultOfRow(row: readonly number[], rules: RowRules): string | un
   return undefined;
 }
 
-export function readStructureFile(text: string, rules: RowRules): number[][] {
-  const [heading, ...lines] = wordsByLine(text.replace(/[#!%].*/g, ''));
+/** The rows that IBAMR skips. It knows a spring by its ends in either order, and a beam or a target by its vertices. */
+export function repeatedRows(rows: readonly number[][], { file, dialect }: RowRules): number[] {
+  if (dialect !== 'ibamr' || file === 'vertex') {
+    return [];
+  }
+  const seen = new Set<string>();
+  return [...rows.keys()].filter((index) => {
+    const vertices = rows[index].slice(0, INDICES[file]);
+    const name = (file === 'spring' ? vertices.sort() : vertices).join(' ');
+    const isRepeat = seen.has(name);
+    seen.add(name);
+    return isRepeat;
+  });
+}
+
+/** The lines that the dialect's own program reads: IB2d heeds the count only of vertices, and IBAMR always. */
+function linesToRead(heading: Word[], lines: Word[][], rules: RowRules, warn?: Warn): Word[][] {
+  const isIbamr = rules.dialect === 'ibamr';
+  const isHeeded = isIbamr || rules.file === 'vertex';
+  const count = finiteNumber(heading[0]);
+  // More may follow the count, but a line of numbers is likelier to be the first row of a file that has no count.
+  const hasMoreNumbers = heading.length > 1 && !Number.isNaN(parseDecimal(heading[1].text));
+  const isRow = hasMoreNumbers && !(isIbamr && count > 0 && count === lines.length);
+  if (isRow || count < 0 || (isHeeded && !Number.isInteger(count))) {
+    const found = quoted(heading.map(({ text }) => text).join(' '));
+    throw new FormatError(`the file begins with the number of rows, which cannot be ${found}`, heading[0].line);
+  }
+  if (lines.length === count) {
+    return lines;
+  }
+  const mismatch = `the file announces ${formatCount(count, 'row')}, and has ${lines.length}`;
+  if (!isHeeded) {
+    warn?.(`${mismatch}. All are read, as IB2d does`, heading[0].line);
+    return lines;
+  }
+  if (lines.length < count) {
+    throw new FormatError(mismatch, (lines.at(-1) ?? heading)[0].line);
+  }
+  warn?.(
+    `${mismatch}. Those from this line on are left out, as ${isIbamr ? 'IBAMR' : 'IB2d'} does`,
+    lines[count][0].line,
+  );
+  return lines.slice(0, count);
+}
+
+function rowOf(words: Word[], rules: RowRules): number[] {
+  // IB2d pads the rows that have no exponent.
+  const isPadded =
+    rules.file === 'spring' && rules.dialect !== 'ibamr' && words.length === 5 && /^nan$/i.test(words[4].text);
+  const row = words.slice(0, isPadded ? 4 : undefined).map(finiteNumber);
+  const fault = faultOfRow(row, rules);
+  if (fault) {
+    throw new FormatError(fault, words[0].line);
+  }
+  return row;
+}
+
+export function readStructureFile(text: string, rules: RowRules, warn?: Warn): number[][] {
+  const [heading, ...rest] = wordsByLine(text.replace(/[#!%].*/g, ''));
   if (!heading) {
     throw new FormatError('the file is empty. One with no rows holds the count 0', 1);
   }
-  const count = finiteNumber(heading[0]);
-  if (heading.length > 1 || !Number.isInteger(count) || count < 0) {
-    const found = quoted(heading.map(({ text: word }) => word).join(' '));
-    throw new FormatError(`the file begins with the number of rows, which cannot be ${found}`, heading[0].line);
+  const lines = linesToRead(heading, rest, rules, warn);
+  const rows = lines.map((words) => rowOf(words, rules));
+  const repeats = repeatedRows(rows, rules);
+  if (repeats.length > 0) {
+    warn?.(
+      `this ${rules.file} repeats an earlier one. Repeats are skipped, as IBAMR does: ${repeats.length} of ${rows.length} rows`,
+      lines[repeats[0]][0].line,
+    );
   }
-  if (lines.length !== count) {
-    const line = (lines[count] ?? lines.at(-1) ?? heading)[0].line;
-    throw new FormatError(`the file announces ${count} rows, and has ${lines.length}`, line);
-  }
-  return lines.map((words) => {
-    // IB2d pads the rows that have no exponent.
-    const isPadded =
-      rules.file === 'spring' && rules.dialect !== 'ibamr' && words.length === 5 && /^nan$/i.test(words[4].text);
-    const row = words.slice(0, isPadded ? 4 : undefined).map(finiteNumber);
-    const fault = faultOfRow(row, rules);
-    if (fault) {
-      throw new FormatError(fault, words[0].line);
-    }
-    return row;
-  });
+  const skipped = new Set(repeats);
+  return rows.filter((_, index) => !skipped.has(index));
 }
