@@ -7,6 +7,7 @@ import { decodeDocument, refuse, ScenarioProblems, suggest } from '../scenario/p
 import { Quantities } from '../scenario/quantities.js';
 import type { RunSettings } from '../scenario/run-schema.js';
 import { ScenarioSource } from '../scenario/source.js';
+import { stepWarnings } from '../scenario/step-warnings.js';
 import { readTextFile } from '../scenario/text-file.js';
 import type { ModelDefinition, ModelPlan } from './model.js';
 import { DEFAULT_MODEL, loadModel, MODEL_NAMES } from './registry.js';
@@ -65,11 +66,12 @@ export async function loadSource(
     const surroundings = new Surroundings(dirname(source.name));
     const resolved = await resolveScenario(source.content, surroundings, stored);
     const plan = resolved.definition.plan(resolved.settings);
+    const ofStep = stepWarnings(resolved.settings.time, plan.firstTimeStep);
     return {
       ...resolved,
       name: basename(source.name, extname(source.name)),
       folder: dirname(source.name),
-      plan: { ...plan, warnings: [...surroundings.warnings, ...plan.warnings] },
+      plan: { ...plan, warnings: [...surroundings.warnings, ...plan.warnings, ...ofStep] },
       inputWarnings: surroundings.inputWarnings,
       notices: surroundings.notices,
     };

@@ -137,6 +137,37 @@ describe('structures', () => {
   });
 });
 
+describe('warnings', () => {
+  const SPRINGS = [{ stiffness: 10 }];
+  const line = (points: number) => ({ position: [0.5, '0.1 + 0.8 * s'], points });
+  const warningsOf = async (structure, time = { end: 1 }) =>
+    (await load({ ...BASE, time, structures: [structure] })).plan.warnings;
+
+  it.each([
+    ['a loop', { ...LOOP, curve: { ...LOOP.curve, points: 12 }, springs: SPRINGS }, '2.4'],
+    ['a tethered wall', { curve: line(5), tethers: SPRINGS }, '3.2'],
+    ['a list of points', { points: [0.2, 0.4, 0.6].map((x) => [x, 0.5]), beams: SPRINGS }, '3.2'],
+  ])('name %s that leaks', async (_, structure, cells) => {
+    expect(await warningsOf(structure)).toEqual([expect.stringContaining(`up to ${cells} grid cells apart`)]);
+  });
+
+  it.each([
+    ['tracers', { curve: line(5) }],
+    ['a lone spring', { points: [0.2, 0.6].map((x) => [x, 0.5]), springs: SPRINGS }],
+    ['a strut across a loop', { ...LOOP, springs: [...SPRINGS, { between: [[0, 30]], stiffness: 1 }] }],
+  ])('spare %s', async (_, structure) => {
+    expect(await warningsOf(structure)).toEqual([]);
+  });
+
+  it.each([
+    [{ end: 0.1 }, /automatic step of 1 s carries the run to 1 s, past its end at 100 ms.*time\.step/],
+    [{ end: 1.2 }, /carries the run to 2 s/],
+    [{ end: 0.1, step: 1 }, /The step of 1 s/],
+  ])('name a step that passes the end, with %j', async (time, text) => {
+    expect(await warningsOf(TRACER[0], time)).toEqual([expect.stringMatching(text)]);
+  });
+});
+
 describe('files of IBAMR and IB2d', () => {
   async function fromFiles(dialect, texts, more = {}) {
     const folder = temporaryFolder();
@@ -188,6 +219,33 @@ describe('files of IBAMR and IB2d', () => {
     const replaced = await fromFiles('ibamr', texts, { springStiffness: 7 });
     expect((await fromFiles('ibamr', texts)).plan.warnings).toEqual([expect.stringContaining('give springStiffness')]);
     expect([replaced.plan.warnings, (await forcesOf(replaced))[0]]).toEqual([[], expect.closeTo(0.7, 12)]);
+  });
+
+  const TRIANGLE = '0 1 10 0\n1 2 10 0\n2 0 10 0\n';
+
+  it.each([
+    ['ib2d-python', 'spring', `2\n${TRIANGLE}`, 3, /a\.spring:1: .*announces 2 rows, and has 3\. All are read/],
+    ['ib2d-python', 'spring', `4\n${TRIANGLE}`, 3, /All are read/],
+    ['ib2d-python', 'target', '1.5\n0 1\n1 1\n', 2, /All are read/],
+    ['ib2d-python', 'vertex', `${vertex}0.9 0.9\n`, 3, /a\.vertex:5: .*left out, as IB2d does/],
+    ['ibamr', 'spring', `2\n${TRIANGLE}`, 2, /a\.spring:4: .*left out, as IBAMR does/],
+    ['ibamr', 'spring', '3 springs\n0 1 10 0\n1 0 20 0\n1 2 10 0\n', 2, /a\.spring:3: .*skipped.*1 of 3/],
+    ['ibamr', 'beam', '3\n0 1 2 5\n0 1 2 6\n2 1 0 5\n', 2, /a\.beam:3: .*skipped/],
+    ['ibamr', 'target', '2\n1 5\n1 6\n', 1, /a\.target:3: .*skipped/],
+  ])('give the rows that %s takes from the %s file %j, and warn', async (dialect, file, text, count, warning) => {
+    const { settings, inputWarnings } = await fromFiles(dialect, { vertex, [file]: text });
+    expect(settings.structures[0].files[file]).toHaveLength(count);
+    expect(inputWarnings).toEqual([expect.stringMatching(warning)]);
+  });
+
+  it("count a repeated spring once for IBAMR, and twice for IB2d and in a run's own rows", async () => {
+    const texts = { vertex, spring: '2\n0 1 10 0\n1 0 30 0\n' };
+    const ibamr = await fromFiles('ibamr', texts);
+    const ib2d = await fromFiles('ib2d-python', texts);
+    const stored = await fromFiles('ibamr', { vertex }, { spring: ib2d.settings.structures[0].files.spring });
+    const forces = [(await forcesOf(ibamr))[0], 32 * (await forcesOf(ib2d))[0], (await forcesOf(stored))[0]];
+    expect(largestDifference(forces, [2, 8, 8])).toBeLessThan(1e-12);
+    expect(stored.plan.warnings).toEqual([expect.stringMatching(/spring\[1\] repeats/)]);
   });
 
   it.each([

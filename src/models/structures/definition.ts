@@ -3,11 +3,12 @@ import { InputError } from '../../errors.js';
 import { axesOf, perAxis } from '../../grid/grid.js';
 import { refuse } from '../../scenario/problems.js';
 import type { Surroundings } from '../../scenario/surroundings.js';
-import type { ModelDefinition } from '../model.js';
+import type { ModelDefinition, ModelPlan } from '../model.js';
 import { gridOf, repeatDomain } from '../common/box.js';
 import { type ImmersedCase, oncePer } from '../common/immersed-case.js';
 import { completeBox, immersedDefinition } from '../common/immersed-plan.js';
 import { completeFiles } from './files.js';
+import { leakWarnings } from './leak-warnings.js';
 import { type DecodedStructures, structuresSchema, type StructuresSettings } from './schema.js';
 import { blueprintOf } from './structure.js';
 
@@ -79,8 +80,17 @@ const caseOf = oncePer((settings: StructuresSettings): ImmersedCase => {
   };
 });
 
+const immersed = immersedDefinition(caseOf);
+
+function plan(settings: StructuresSettings): ModelPlan {
+  const common = immersed.plan(settings);
+  const leaks = leakWarnings(settings.structures, caseOf(settings).blueprints, gridOf(settings));
+  return { ...common, warnings: [...common.warnings, ...leaks] };
+}
+
 export const definition: ModelDefinition<DecodedStructures, StructuresSettings> = {
-  ...immersedDefinition(caseOf),
+  ...immersed,
+  plan,
   schema: structuresSchema,
   complete,
   enlarge,
