@@ -210,6 +210,9 @@ export class Quantities {
     const timeName = value < 1e-4 ? 'us' : value < 1 ? 'ms' : 's';
     const name = kind === 'time' ? timeName : unitNameOf(kind).replace('deg', 'rad');
     const unit = parseUnit(name);
+    if (unit.exponent === 0 && unit.factor === 1) {
+      return `${value} ${name}`;
+    }
     const shifted = inInternalUnits(String(value), { ...unit, exponent: -unit.exponent });
     const isExact = inInternalUnits(String(shifted), unit) === value;
     return isExact ? `${shifted} ${name}` : `${value} ${formatDimension(unit.dimension)}`;

@@ -7,7 +7,6 @@ import {
   isScalar,
   isSeq,
   Lexer,
-  LineCounter,
   parse,
   parseDocument,
   Parser,
@@ -16,6 +15,8 @@ import {
 import { InputError, messageOf } from '../errors.js';
 import { formatPath, isMapping, type Path, type Problem } from './problems.js';
 import { DECIMAL, parseDecimal } from './formats/numbers.js';
+import { findLongList, LONG_LIST_KEY, type LongList } from './long-list.js';
+import { asPlainYaml, foreignLineIn } from './source-text.js';
 
 const MOST_ALIASES = 1000;
 const DEEPEST_NESTING = 32;
@@ -29,13 +30,6 @@ const WRITTEN_NUMBER: ScalarTag = {
   resolve: parseDecimal,
 };
 
-/** YAML allows only spaces, but editors indent with tabs and web pages paste no-break spaces. */
-function withPlainSpaces(text: string): string {
-  const spaced = text.replace(/[\u00a0\u2009\u202f]/g, ' ').replace(/\x1a\s*$/, ''); // eslint-disable-line no-control-regex
-  const isIndentedWithSpaces = /^\t* +[^\s#]/m.test(spaced);
-  return isIndentedWithSpaces ? spaced : spaced.replace(/^\t+/gm, (tabs) => '    '.repeat(tabs.length));
-}
-
 /** The offset at which the text first nests too deeply, found before the recursive composer can overflow the stack. */
 function tooDeepAt(text: string): number | undefined {
   const parser = new Parser();
@@ -48,11 +42,26 @@ function tooDeepAt(text: string): number | undefined {
   return undefined;
 }
 
+/** The text as YAML. Of a long list it may hold just one entry, and `inText` leads from its offsets back to the whole. */
+interface Excerpt {
+  document: Document;
+  inText(offset: number): number;
+}
+
+/** Whether the list that was found is the value of the scenario's own key. */
+function holdsList({ document }: Excerpt, { starts, ends }: LongList): boolean {
+  const node = isMap(document.contents) ? document.get(LONG_LIST_KEY) : undefined;
+  const entry = isSeq(node) && node.items.length === 1 ? node.items[0] : undefined;
+  const start = isNode(entry) ? (entry.range?.[0] ?? -1) : -1;
+  return start >= starts[0] && start < ends[0];
+}
+
 export class ScenarioSource {
   /** The content, with overrides applied. */
   readonly content: Record<string, unknown>;
-  private readonly document: Document;
-  private readonly lines = new LineCounter();
+  private readonly text: string;
+  private readonly list?: LongList;
+  private readonly excerpt: Excerpt;
   private readonly overrides: { path: Path; text: string }[] = [];
 
   constructor(
@@ -60,27 +69,24 @@ export class ScenarioSource {
     text: string,
   ) {
     let content: unknown;
-    const deepAt = tooDeepAt(text);
-    if (deepAt !== undefined) {
-      throw new InputError(
-        `${name}:${text.slice(0, deepAt).split('\n').length}: nests more than ${DEEPEST_NESTING} levels deep`,
-      );
+    this.text = asPlainYaml(text);
+    const list = findLongList(this.text);
+    const shortened = list && this.parse(list);
+    this.list = shortened && holdsList(shortened, list) ? list : undefined;
+    this.excerpt = shortened && this.list ? shortened : this.parse();
+    const { document, inText } = this.excerpt;
+    const [fault] = [...document.errors, ...document.warnings];
+    const foreign = fault && foreignLineIn(this.text);
+    if (foreign) {
+      throw new InputError(`${this.placeAt(foreign.offset)}: ${foreign.cause}`);
     }
-    this.document = parseDocument(withPlainSpaces(text), {
-      lineCounter: this.lines,
-      prettyErrors: false,
-      merge: true,
-      customTags: [WRITTEN_NUMBER],
-      logLevel: 'error',
-    });
-    const [fault] = [...this.document.errors, ...this.document.warnings];
     if (fault) {
       const cause = fault.code === 'MULTIPLE_DOCS' ? 'a file holds one scenario; remove this "---"' : fault.message;
-      throw new InputError(`${this.placeAt(fault.pos[0])}: ${cause}`);
+      throw new InputError(`${this.placeAt(inText(fault.pos[0]))}: ${cause}`);
     }
     try {
       // The copy parts what aliases share, so that an override changes one place.
-      content = JSON.parse(JSON.stringify(this.document.toJS({ maxAliasCount: MOST_ALIASES })));
+      content = JSON.parse(JSON.stringify(document.toJS({ maxAliasCount: MOST_ALIASES })));
     } catch (error) {
       throw new InputError(`${name}:1: ${messageOf(error).split('\n')[0]}`);
     }
@@ -89,7 +95,7 @@ export class ScenarioSource {
         `${name}:1: a scenario is a mapping with keys such as domain and time. "hemogrid init" writes one.`,
       );
     }
-    this.content = content;
+    this.content = this.list ? { ...content, [LONG_LIST_KEY]: this.list.entries } : content;
   }
 
   /** Applies `a.b=value`, where the value is YAML and a list's entry is `cells.0` or `cells[0]`. */
@@ -130,17 +136,46 @@ export class ScenarioSource {
 
   /** One line for each problem: the place, the key and the cause. */
   report(problems: readonly Problem[]): string {
-    const lines = problems.map(({ path, message }) => `${this.placeOf(path)}: ${formatPath(path)}: ${message}`);
-    const hidden = lines.splice(MOST_PROBLEMS_SHOWN).length;
+    const lines = problems
+      .slice(0, MOST_PROBLEMS_SHOWN)
+      .map(({ path, message }) => `${this.placeOf(path)}: ${formatPath(path)}: ${message}`);
+    const hidden = problems.length - lines.length;
     return [...lines, ...(hidden > 0 ? [`and ${hidden} more`] : [])].join('\n');
   }
 
+  /** Of a long list, only one entry is parsed, in the place of the first. */
+  private parse(list?: LongList, entry = 0): Excerpt {
+    const { text } = this;
+    const [listStart, listEnd] = list ? [list.starts[0], list.ends[list.ends.length - 1]] : [0, 0];
+    const [start, end] = list ? [list.starts[entry], list.ends[entry]] : [0, 0];
+    const kept = text.slice(0, listStart) + text.slice(start, end) + text.slice(listEnd);
+    const inText = (offset: number): number => {
+      const past = offset - listStart;
+      return past < 0 ? offset : past < end - start ? start + past : listEnd + past - (end - start);
+    };
+    const deepAt = tooDeepAt(kept);
+    if (deepAt !== undefined) {
+      const line = text.slice(0, inText(deepAt)).split('\n').length;
+      throw new InputError(`${this.name}:${line}: nests more than ${DEEPEST_NESTING} levels deep`);
+    }
+    const document = parseDocument(kept, {
+      prettyErrors: false,
+      merge: true,
+      customTags: [WRITTEN_NUMBER],
+      logLevel: 'error',
+    });
+    return { document, inText };
+  }
+
   private placeOf(path: Path): string {
-    let node: unknown = this.document.contents;
+    const { list } = this;
+    const isListed = list && path[0] === LONG_LIST_KEY && Number(path[1]) < list.starts.length;
+    const { document, inText } = isListed ? this.parse(list, Number(path[1])) : this.excerpt;
+    let node: unknown = document.contents;
     let offset = 0;
     let depth = 0;
-    for (const key of path) {
-      node = isAlias(node) ? node.resolve(this.document) : node;
+    for (const key of isListed ? path.with(1, 0) : path) {
+      node = isAlias(node) ? node.resolve(document) : node;
       const pair = isMap(node)
         ? node.items.find((item) => isScalar(item.key) && String(item.key.value) === key)
         : undefined;
@@ -156,11 +191,11 @@ export class ScenarioSource {
     const override = this.overrides.findLast(
       (candidate) => startsWith(path, candidate.path) || (depth < path.length && startsWith(candidate.path, path)),
     );
-    return override ? `--set ${override.text}` : this.placeAt(offset);
+    return override ? `--set ${override.text}` : this.placeAt(inText(offset));
   }
 
   private placeAt(offset: number): string {
-    const { line, col } = this.lines.linePos(offset);
-    return `${this.name}:${line}:${col}`;
+    const lines = this.text.slice(0, offset).split('\n');
+    return `${this.name}:${lines.length}:${lines[lines.length - 1].length + 1}`;
   }
 }

@@ -75,7 +75,7 @@ export function combineDimensions(left: Dimension, right: Dimension, power: numb
 }
 
 export function sameDimension(left: Dimension, right: Dimension): boolean {
-  return combineDimensions(left, right, -1).every((power) => Math.abs(power) < 1e-9);
+  return BASE_UNITS.every((_, index) => Math.abs((left[index] ?? 0) - (right[index] ?? 0)) < 1e-9);
 }
 
 export function formatDimension(dimension: Dimension): string {
@@ -98,8 +98,7 @@ export function plainText(text: string): string {
 
 const TERM = /^([A-Za-z°]+)(?:\^?([+-]?\d)|\^\(([+-]?\d)\))?$/;
 
-/** Reads a product of powers, such as `mPa s`, `kg/m3` or `s^-1`. All that follows a slash divides. */
-export function parseUnit(text: string): Unit {
+function productOfPowers(text: string): Unit {
   let result = unit(NO_DIMENSION, 0);
   for (const [index, group] of plainText(text).split('/').entries()) {
     const terms = group.trim().replace(/^\((.*)\)$/, '$1');
@@ -118,6 +117,22 @@ export function parseUnit(text: string): Unit {
     }
   }
   return result;
+}
+
+/** A list of cells names the same few units a million times. */
+const parsedUnits = new Map<string, Unit>();
+const MOST_PARSED_UNITS = 1000;
+
+/** Reads a product of powers, such as `mPa s`, `kg/m3` or `s^-1`. All that follows a slash divides. */
+export function parseUnit(text: string): Readonly<Unit> {
+  let parsed = parsedUnits.get(text);
+  if (!parsed) {
+    parsed = productOfPowers(text);
+    if (parsedUnits.size < MOST_PARSED_UNITS) {
+      parsedUnits.set(text, parsed);
+    }
+  }
+  return parsed;
 }
 
 /** Shifts the decimal point in the text, so that `200 nm` and `0.2 um` are the same float64. */
