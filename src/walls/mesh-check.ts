@@ -1,82 +1,65 @@
 // Opens the ends of a vessel's mesh, and finds where it would leak.
-import { AXES, type Axis, perAxis, type Vector } from '../grid/grid.js';
+import { AXES, type Vector } from '../grid/grid.js';
 import { pointAt } from '../membrane/vector.js';
-import { squaredDistanceToSegment, TriangleTree } from './triangle-tree.js';
+import { MESH_TOLERANCE, MeshEdges, type Period } from './mesh-edges.js';
+import { TriangleTree } from './triangle-tree.js';
 
-/** In grid cells: corners this near a face of the domain lie on it, and a crack this narrow is closed. */
-export const MESH_TOLERANCE = 0.05;
 /** The two ends may differ by this many grid cells, which the wall's points still seal. */
 const END_MISMATCH = 0.5;
 /** Beyond this many open edges, no time goes into pairing them up as cracks. */
 const MOST_CRACK_EDGES = 10_000;
 
-export interface Period {
-  axis: Axis;
-  length: number;
-  spacing: number;
+function keepTriangles(corners: Float32Array, isKept: (triangle: number) => boolean): Float32Array {
+  const kept = Array.from({ length: corners.length / 9 }, (_, triangle) => isKept(triangle));
+  return corners.filter((_, index) => kept[Math.floor(index / 9)]);
 }
 
-type Edge = [Vector, Vector];
-
-/** Puts corners near the two faces exactly on them, and drops the caps there, and triangles that are given twice. */
-export function withOpenEnds(corners: Float32Array, { axis, length, spacing }: Period): Float32Array {
+/** Puts corners near the two faces exactly on them, and drops the caps there, and triangles that are only a line. */
+function withOpenEnds(corners: Float32Array, { axis, length, spacing }: Period): Float32Array {
   const faces = [0, Math.fround(length)];
   const snapped = corners.map((value, index) =>
     index % 3 === axis ? (faces.find((face) => Math.abs(value - face) <= MESH_TOLERANCE * spacing) ?? value) : value,
   );
-  const seen = new Set<string>();
-  const kept = Array.from({ length: corners.length / 9 }, (_, triangle) => {
+  return keepTriangles(snapped, (triangle) => {
     const points = AXES.map((corner) => pointAt(snapped, 3 * triangle + corner));
-    const names = points.map(String).sort();
     const isCap = faces.some((face) => points.every((point) => point[axis] === face));
-    const isSpare = new Set(names).size < 3 || seen.has(names.join(' '));
-    seen.add(names.join(' '));
-    return !isCap && !isSpare;
+    const isLine = points.some((point, corner) => AXES.every((at) => point[at] === points[(corner + 1) % 3][at]));
+    return !isCap && !isLine;
   });
-  return snapped.filter((_, index) => kept[Math.floor(index / 9)]);
 }
 
-function openEdges(corners: Float32Array): Edge[] {
-  const open = new Map<string, Edge>();
-  for (let index = 0; index < corners.length / 3; index++) {
-    const edge: Edge = [pointAt(corners, index), pointAt(corners, index - (index % 3) + ((index + 1) % 3))];
-    const key = edge.map(String).sort().join(' ');
-    if (!open.delete(key)) {
-      open.set(key, edge);
-    }
-  }
-  return [...open.values()];
+function withoutRepeats(corners: Float32Array, { vertices }: MeshEdges): Float32Array {
+  const seen = new Set<string>();
+  return keepTriangles(corners, (triangle) => {
+    const name = pointAt(vertices, triangle).sort().join(' ');
+    const isNew = !seen.has(name);
+    seen.add(name);
+    return isNew;
+  });
 }
 
-function middleOf([start, end]: Edge): Vector {
-  return perAxis((axis) => (start[axis] + end[axis]) / 2);
+function findHole(edges: MeshEdges): Vector | undefined {
+  const { loose } = edges;
+  const hole = loose.find((edge) => loose.length > MOST_CRACK_EDGES || edges.acrossCrack(edge).length === 0);
+  return hole === undefined ? undefined : edges.middleOf(hole);
 }
 
-/** For a mesh with open ends. */
-export function findLeak(
-  corners: Float32Array,
-  { axis, length, spacing }: Period,
-): { kind: 'hole' | 'mismatch'; place: Vector } | { kind: 'closed' } | undefined {
-  const edges = openEdges(corners);
-  const isRim = (edge: Edge): boolean =>
-    [0, Math.fround(length)].some((face) => edge.every((point) => point[axis] === face));
-  const [rims, others] = [edges.filter(isRim), edges.filter((edge) => !isRim(edge))];
-  const isCrack = (edge: Edge): boolean => {
-    const middle = middleOf(edge);
-    return (
-      others.length <= MOST_CRACK_EDGES &&
-      others.some(
-        (other) => other !== edge && squaredDistanceToSegment(middle, ...other) <= (MESH_TOLERANCE * spacing) ** 2,
-      )
-    );
-  };
-  const hole = others.find((edge) => !isCrack(edge));
-  if (hole || rims.length === 0) {
-    return hole ? { kind: 'hole', place: middleOf(hole) } : { kind: 'closed' };
-  }
-  const tree = new TriangleTree(Float64Array.from(corners));
-  const place = rims
-    .flatMap((edge) => [edge[0], middleOf(edge)])
+/** The mesh without its caps and the triangles that it gives twice, and a place where it has a hole, if it has one. */
+export function openMesh(corners: Float32Array, period: Period): { edges: MeshEdges; hole?: Vector } {
+  const open = withOpenEnds(corners, period);
+  const whole = new MeshEdges(open, period);
+  const single = withoutRepeats(open, whole);
+  const edges = single.length === open.length ? whole : new MeshEdges(single, period);
+  const hole = findHole(edges);
+  // Two solids that share a face each need their copy of it.
+  return hole && whole !== edges && !findHole(whole) ? { edges: whole } : { edges, hole };
+}
+
+/** A place on the rim of one end that the other end does not meet. */
+export function findMismatch(edges: MeshEdges): Vector | undefined {
+  const { axis, length, spacing } = edges.period;
+  const tree = new TriangleTree(edges.corners);
+  return edges.rims
+    .flatMap((edge) => [pointAt(edges.corners, edge), edges.middleOf(edge)])
     .find((point) => tree.distance(point.with(axis, length - point[axis]) as Vector) > END_MISMATCH * spacing);
-  return place && { kind: 'mismatch', place };
 }

@@ -1,6 +1,7 @@
 // A vessel given by a mesh around its fluid, open at two periodic faces of the domain.
 import { type Axis, modulo, perAxis, type Vector } from '../grid/grid.js';
 import { cross, norm, subtract } from '../membrane/vector.js';
+import { type Gap, narrowestGap } from './mesh-gaps.js';
 import { lineMesh } from './mesh-lining.js';
 import { TriangleTree } from './triangle-tree.js';
 import { type Lining, SECTION_COUNT, type VesselShape, type WallPoint } from './wall.js';
@@ -9,6 +10,11 @@ const SECTION_LINES = 200;
 /** Distances are interpolated on a lattice of this many of the lining's spacings, which is filled in as it is used. */
 const LATTICE_SPACINGS = 2;
 const LATTICE_KEYS = 2 ** 16;
+/** Shorter than 1, and in no plane that a mesh is likely to favour. */
+const NUDGES: Vector[] = [
+  [0.5377, 0.2931, -0.4129],
+  [-0.3119, -0.4783, -0.2357],
+];
 
 export class MeshVessel implements VesselShape {
   readonly area: number = 0;
@@ -71,6 +77,14 @@ export class MeshVessel implements VesselShape {
     return lineMesh(this.tree, room, this.lining, (point) => this.isInside(point));
   }
 
+  /** The narrowest gap between walls that face each other, if one is under `widest`. */
+  narrowestGap(widest: number): Gap | undefined {
+    const { axis, size } = this;
+    const isFluid = (point: Vector): boolean =>
+      point[axis] > 0 && point[axis] < size[axis] && this.isSurelyInside(point);
+    return narrowestGap(this.tree, this.area, isFluid, widest);
+  }
+
   private atLattice(i: number, j: number, k: number): number {
     const key = (i * LATTICE_KEYS + j) * LATTICE_KEYS + k;
     let distance = this.lattice.get(key);
@@ -84,7 +98,16 @@ export class MeshVessel implements VesselShape {
   private exactAt(point: Vector, range = Infinity): number {
     const { axis, size, tree } = this;
     const image = point.with(axis, point[axis] + (2 * point[axis] < size[axis] ? 1 : -1) * size[axis]) as Vector;
-    return (this.isInside(point) ? 1 : -1) * tree.distance(image, tree.distance(point, range));
+    const distance = tree.distance(image, tree.distance(point, range));
+    return (this.isSurelyInside(point, distance) ? 1 : -1) * distance;
+  }
+
+  /** A line may slip through a crack, as where solids were joined, so two of three decide. All start on one side of the wall. */
+  private isSurelyInside(point: Vector, distance = this.tree.distance(point, this.lining.spacing)): boolean {
+    const length = Math.min(distance, this.lining.spacing) / 2;
+    const isInsideAt = (nudge: Vector): boolean => this.isInside(perAxis((axis) => point[axis] + length * nudge[axis]));
+    const verdict = this.isInside(point);
+    return verdict === isInsideAt(NUDGES[0]) ? verdict : isInsideAt(NUDGES[1]);
   }
 
   /** Lines across the flow do not notice the open ends. */
@@ -92,10 +115,13 @@ export class MeshVessel implements VesselShape {
     const { axis, across, tree } = this;
     const inset = 1e-6 * this.lining.spacing;
     const along = Math.min(tree.root.high[axis] - inset, Math.max(inset, point[axis]));
-    return (
-      tree.crossings(point.with(axis, along) as Vector, across).filter((place) => place > point[across]).length % 2 ===
-      1
+    let beyond = 0;
+    tree.forEachCrossing(
+      point.with(axis, along) as Vector,
+      across,
+      (place) => (beyond += Number(place > point[across])),
     );
+    return beyond % 2 === 1;
   }
 
   private sectionAt(along: number): number {

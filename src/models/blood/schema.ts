@@ -5,6 +5,7 @@ import { LAWS } from '../../membrane/material.js';
 import { section, triple } from '../../scenario/problems.js';
 import { OF_TIME, type Quantities } from '../../scenario/quantities.js';
 import { runKeys, timeKeys } from '../../scenario/run-schema.js';
+import { INNER_SOLIDS } from '../../walls/mesh-boundary.js';
 import { domainSchema, fluidSchema, kernelSchema } from '../common/box-schema.js';
 import { PRESET_NAMES } from './presets.js';
 import { waveformSchema } from '../../scenario/waveform.js';
@@ -103,6 +104,7 @@ function vesselSchema(quantities: Quantities) {
       file: z.string().optional(),
       scale: length.optional(),
       offset: triple(quantities.value('length')).optional(),
+      inner: z.enum(INNER_SOLIDS).optional(),
       ...shared,
       triangles: z.string().optional(),
     }),
