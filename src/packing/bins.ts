@@ -25,19 +25,24 @@ export class Bins<Item> {
   forEachNear(position: Vector, visit: (item: Item, shift: Vector) => void): void {
     const { counts, periods, size } = this;
     const home = this.placeOf(position);
+    const place: Vector = [0, 0, 0];
     for (let neighbour = 0; neighbour < 27; neighbour++) {
-      const place = perAxis((axis) => home[axis] + (Math.floor(neighbour / 3 ** axis) % 3) - 1);
-      const isBeyondWall = place.some((index, axis) => periods[axis] === 0 && (index < 0 || index >= counts[axis]));
-      for (const other of isBeyondWall ? [] : (this.bins.get(this.keyOf(place)) ?? [])) {
-        visit(
-          other.item,
-          perAxis(
-            (axis) =>
-              periods[axis] * (Math.floor(place[axis] / counts[axis]) - Math.floor(other.position[axis] / size[axis])),
-          ),
-        );
+      place[0] = home[0] + (neighbour % 3) - 1;
+      place[1] = home[1] + (Math.floor(neighbour / 3) % 3) - 1;
+      place[2] = home[2] + Math.floor(neighbour / 9) - 1;
+      const bin = this.isBeyondWall(place) ? undefined : this.bins.get(this.keyOf(place));
+      for (const { item, position: other } of bin ?? []) {
+        visit(item, [
+          periods[0] * (Math.floor(place[0] / counts[0]) - Math.floor(other[0] / size[0])),
+          periods[1] * (Math.floor(place[1] / counts[1]) - Math.floor(other[1] / size[1])),
+          periods[2] * (Math.floor(place[2] / counts[2]) - Math.floor(other[2] / size[2])),
+        ]);
       }
     }
+  }
+
+  private isBeyondWall(place: Vector): boolean {
+    return place.some((index, axis) => this.periods[axis] === 0 && (index < 0 || index >= this.counts[axis]));
   }
 
   private placeOf(position: Vector): Vector {
@@ -48,6 +53,7 @@ export class Bins<Item> {
   }
 
   private keyOf(place: Vector): number {
-    return this.counts.reduce((key, count, axis) => key * count + modulo(place[axis], count), 0);
+    const [across, up, deep] = this.counts;
+    return (modulo(place[0], across) * up + modulo(place[1], up)) * deep + modulo(place[2], deep);
   }
 }

@@ -1,7 +1,7 @@
 // For packing, a cell is a rounded disc: all that lies within `thickness` of a flat disc across its axis.
-import { perAxis, type Vector } from '../grid/grid.js';
+import type { Vector } from '../grid/grid.js';
 import type { Pose } from '../membrane/shapes.js';
-import { boundsOf, dot, norm, normalise, subtract } from '../membrane/vector.js';
+import { boundsOf, dot, norm, subtract } from '../membrane/vector.js';
 
 export interface Disc {
   radius: number;
@@ -44,13 +44,15 @@ export function placeDisc({ radius, thickness }: Disc, { center, axis = [0, 0, 1
     : { center, axis, radius, thickness };
 }
 
+function addScaled(start: Vector, gain: number, step: Vector): Vector {
+  return [start[0] + gain * step[0], start[1] + gain * step[1], start[2] + gain * step[2]];
+}
+
 /** The point of the flat disc that is nearest to a point. */
 function nearestOn({ center, axis, radius }: PlacedDisc, point: Vector): Vector {
   const offset = subtract(point, center);
-  const height = dot(offset, axis) / dot(axis, axis);
-  const across = perAxis((along) => offset[along] - height * axis[along]);
-  const gain = norm(across) > radius ? radius / norm(across) : 1;
-  return perAxis((along) => center[along] + gain * across[along]);
+  const across = addScaled(offset, -dot(offset, axis) / dot(axis, axis), axis);
+  return addScaled(center, norm(across) > radius ? radius / norm(across) : 1, across);
 }
 
 /** How far a disc reaches from its centre along a unit vector. */
@@ -67,7 +69,8 @@ export function areApart(first: PlacedDisc, second: PlacedDisc): boolean {
   let onFirst = first.center;
   let onSecond = second.center;
   for (let tries = 0; tries < SEPARATION_TRIES; tries++) {
-    const normal = normalise(subtract(onSecond, onFirst));
+    const line = subtract(onSecond, onFirst);
+    const normal = addScaled([0, 0, 0], 1 / norm(line), line);
     if (dot(between, normal) > reachAlong(first, normal) + reachAlong(second, normal)) {
       return true;
     }
@@ -75,4 +78,15 @@ export function areApart(first: PlacedDisc, second: PlacedDisc): boolean {
     onSecond = nearestOn(second, onFirst);
   }
   return false;
+}
+
+/** The second disc moved by `shift`, unless it is then sure to be apart from the first. */
+export function imageNear(first: PlacedDisc, second: PlacedDisc, shift: Vector): PlacedDisc | undefined {
+  const { axis, radius, thickness } = second;
+  const center = addScaled(second.center, 1, shift);
+  if (norm(subtract(center, first.center)) > first.radius + first.thickness + radius + thickness) {
+    return undefined;
+  }
+  const image = { center, axis, radius, thickness };
+  return areApart(first, image) ? undefined : image;
 }

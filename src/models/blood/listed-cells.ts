@@ -1,16 +1,17 @@
 // Cells from HemoCell's position files. Those files overfill the domain on purpose, so cells that do not fit are left out.
-import { AXES, perAxis } from '../../grid/grid.js';
+import { AXES, perAxis, type Vector } from '../../grid/grid.js';
 import { crossingPairs } from '../../membrane/crossings.js';
 import { encloses } from '../../membrane/interior.js';
-import { placePoints } from '../../membrane/shapes.js';
 import type { TriangleMesh } from '../../membrane/sphere-mesh.js';
-import { pointAt } from '../../membrane/vector.js';
 import { Bins } from '../../packing/bins.js';
+import { placeInto, reachOf } from '../../packing/cloud.js';
+import { areApart, type Disc, discAround, imageNear, placeDisc, type PlacedDisc } from '../../packing/disc.js';
 import { readPositions } from '../../scenario/formats/positions.js';
 import type { Surroundings } from '../../scenario/surroundings.js';
 import { decodeText } from '../../scenario/text-file.js';
 import { isPlaced, type PlacedCell, type Room, type TypeMeshes } from './layout.js';
 import type { BloodSettings, Cell } from './schema.js';
+import { findWallCut } from './wall-cuts.js';
 
 /** "2-5, 9" for 2, 3, 4, 5 and 9. */
 function ranges(numbers: readonly number[]): string {
@@ -22,9 +23,21 @@ function ranges(numbers: readonly number[]): string {
     .join('');
 }
 
+interface Occupant {
+  cell: PlacedCell;
+  disc: PlacedDisc;
+}
+
+/** The disc rules out most points, which spares a pass over the triangles. */
+function holds(mesh: TriangleMesh, disc: PlacedDisc, center: Vector): boolean {
+  return !areApart(disc, { center, axis: disc.axis, radius: 0, thickness: 0 }) && encloses(mesh, center);
+}
+
 export class ListedCells {
-  private readonly placed: Bins<PlacedCell>;
-  private readonly reaches = new Map<string, number>();
+  private readonly placed: Bins<Occupant>;
+  private readonly discs = new Map<string, Disc>();
+  /** For each type, room for the points of the cell that is being tried. */
+  private readonly trials = new Map<string, TriangleMesh>();
 
   constructor(
     private readonly settings: BloodSettings,
@@ -32,21 +45,20 @@ export class ListedCells {
     private readonly meshes: TypeMeshes,
     others: readonly Cell[],
   ) {
-    for (const [type, { points }] of meshes) {
-      this.reaches.set(
-        type,
-        points.reduce(
-          (most, _, index) => (index % 3 ? most : Math.max(most, Math.hypot(...pointAt(points, index / 3)))),
-          0,
-        ),
-      );
+    let reach = 0;
+    for (const [type, { points, triangles }] of meshes) {
+      this.discs.set(type, discAround(points));
+      this.trials.set(type, { points: points.slice(), triangles });
+      reach = Math.max(reach, reachOf(points));
     }
-    this.placed = new Bins(settings.domain.size, room.periods, 2 * Math.max(0, ...this.reaches.values()));
-    others.filter(isPlaced).forEach((cell) => this.placed.add(cell, cell.center));
+    this.placed = new Bins(settings.domain.size, room.periods, 2 * reach);
+    others.filter(isPlaced).forEach((cell) => this.placed.add(this.occupantOf(cell), cell.center));
   }
 
   read({ type, file = '', offset = [0, 0, 0] }: Cell, entry: number, surroundings: Surroundings): Cell[] {
-    const lists = surroundings.read(['cells', entry, 'file'], file, (bytes) => readPositions(decodeText(bytes)));
+    const lists = surroundings.read(['cells', entry, 'file'], file, (bytes, warn) =>
+      readPositions(decodeText(bytes), warn),
+    );
     const listOf = (name: string): number =>
       this.settings.cellTypes[name].preset === 'platelet' ? lists.length - 1 : 0;
     const list = lists[listOf(type)];
@@ -60,7 +72,8 @@ export class ListedCells {
     const leftOut = new Map<string, number[]>();
     const cells = list.flatMap(({ line, center, axis, spin }) => {
       const cell = { type, center: perAxis((along) => center[along] + offset[along]), axis, spin };
-      const reason = this.misfit(cell);
+      const occupant = this.occupantOf(cell);
+      const reason = this.misfit(occupant);
       if (reason) {
         leftOut
           .set(reason, leftOut.get(reason) ?? [])
@@ -68,7 +81,7 @@ export class ListedCells {
           ?.push(line);
         return [];
       }
-      this.placed.add(cell, cell.center);
+      this.placed.add(occupant, cell.center);
       return [cell];
     });
     for (const [reason, lines] of leftOut) {
@@ -79,41 +92,42 @@ export class ListedCells {
     return cells;
   }
 
-  private meshOf(cell: PlacedCell): TriangleMesh {
-    const { points, triangles } = this.meshes.get(cell.type) as TriangleMesh;
-    return { points: placePoints(points, cell), triangles };
+  private occupantOf(cell: PlacedCell): Occupant {
+    return { cell, disc: placeDisc(this.discs.get(cell.type) as Disc, cell) };
   }
 
-  private misfit(cell: PlacedCell): string | undefined {
-    const { room, reaches } = this;
-    if (AXES.some((axis) => cell.center[axis] < 0 || cell.center[axis] >= this.settings.domain.size[axis])) {
+  private misfit({ cell, disc }: Occupant): string | undefined {
+    const { room, settings } = this;
+    const { size } = settings.domain;
+    if (AXES.some((axis) => cell.center[axis] < 0 || cell.center[axis] >= size[axis])) {
       return 'centred outside the domain';
     }
     if (room.clearance(cell.center) <= 0) {
       return 'outside the vessel';
     }
-    const mesh = this.meshOf(cell);
-    if (room.leastClearance(mesh.points) <= 0) {
+    const mesh = this.trials.get(cell.type) as TriangleMesh;
+    const box = placeInto(mesh.points, (this.meshes.get(cell.type) as TriangleMesh).points, cell);
+    const leavesBox = AXES.some((axis) => !room.periods[axis] && (box.low[axis] <= 0 || box.high[axis] >= size[axis]));
+    if (leavesBox || findWallCut(settings, room, mesh.points, box)) {
       return 'cutting a wall';
     }
     let overlaps = false;
     this.placed.forEachNear(cell.center, (other, shift) => {
-      const center = perAxis((axis) => other.center[axis] + shift[axis]);
-      const reach = (reaches.get(cell.type) ?? 0) + (reaches.get(other.type) ?? 0) * Math.max(...(other.deform ?? [1]));
-      if (!overlaps && Math.hypot(...perAxis((axis) => center[axis] - cell.center[axis])) < reach) {
-        const image = this.meshOf({ ...other, center });
-        overlaps =
-          crossingPairs(
-            [
-              { id: 0, ...mesh },
-              { id: 1, ...image },
-            ],
-            [0, 0, 0],
-          ).length > 0 ||
-          encloses(image, cell.center) ||
-          encloses(mesh, center);
-      }
+      const image = overlaps ? undefined : imageNear(disc, other.disc, shift);
+      overlaps ||= image !== undefined && this.meets(mesh, disc, other.cell, image);
     });
     return overlaps ? 'overlapping another cell' : undefined;
+  }
+
+  /** Whether a mesh in its disc crosses another cell that lies in `image`, or either holds the other. */
+  private meets(mesh: TriangleMesh, disc: PlacedDisc, other: PlacedCell, image: PlacedDisc): boolean {
+    const { points, triangles } = this.meshes.get(other.type) as TriangleMesh;
+    const second = { id: 1, points: new Float64Array(points.length), triangles };
+    placeInto(second.points, points, { ...other, center: image.center });
+    return (
+      crossingPairs([{ id: 0, ...mesh }, second], [0, 0, 0]).length > 0 ||
+      holds(second, image, disc.center) ||
+      holds(mesh, disc, image.center)
+    );
   }
 }

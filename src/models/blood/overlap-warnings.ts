@@ -1,12 +1,12 @@
 // Cells whose membranes meet at the start. A cell wholly inside another, as a nucleus is, meets nothing.
 import { formatCount } from '../../format.js';
-import { perAxis, type Vector } from '../../grid/grid.js';
+import type { Vector } from '../../grid/grid.js';
 import { crossingPairs } from '../../membrane/crossings.js';
-import { placePoints } from '../../membrane/shapes.js';
 import type { TriangleMesh } from '../../membrane/sphere-mesh.js';
 import { boundsOf, norm, subtract } from '../../membrane/vector.js';
 import { Bins } from '../../packing/bins.js';
-import { areApart, type Disc, discAround, placeDisc, type PlacedDisc } from '../../packing/disc.js';
+import { placeInto } from '../../packing/cloud.js';
+import { type Disc, discAround, imageNear, placeDisc, type PlacedDisc } from '../../packing/disc.js';
 import { isPlaced, type Layout, type PlacedCell } from './layout.js';
 import { wasKeptApart } from './populate.js';
 
@@ -47,7 +47,9 @@ function overlappingPairs(layout: Layout): [number, number][] {
   const candidates = candidatesOf(layout);
   const meshAt = (cell: PlacedCell, center: Vector): TriangleMesh => {
     const { points, triangles } = layout.meshes.get(cell.type) as TriangleMesh;
-    return { points: placePoints(points, { ...cell, center }), triangles };
+    const placed = new Float64Array(points.length);
+    placeInto(placed, points, { ...cell, center });
+    return { points: placed, triangles };
   };
   const reach = candidates.reduce((most, { disc }) => Math.max(most, disc.radius + disc.thickness), 0);
   const bins = new Bins<Candidate>(layout.settings.domain.size, layout.room.periods, 2 * reach);
@@ -56,9 +58,8 @@ function overlappingPairs(layout: Layout): [number, number][] {
     const { id, cell, disc } = candidate;
     const met = new Set<number>();
     bins.forEachNear(cell.center, (other, shift) => {
-      const center = perAxis((axis) => other.cell.center[axis] + shift[axis]);
-      const mayMeet = !met.has(other.id) && !areApart(disc, { ...other.disc, center });
-      if (mayMeet && meshesMeet(meshAt(cell, cell.center), meshAt(other.cell, center))) {
+      const image = met.has(other.id) ? undefined : imageNear(disc, other.disc, shift);
+      if (image && meshesMeet(meshAt(cell, cell.center), meshAt(other.cell, image.center))) {
         met.add(other.id);
       }
     });

@@ -8,7 +8,8 @@ import { HULL_BYTES_PER_POINT } from '../../contact/cell-contact.js';
 import { BUFFERS } from '../../coupling/sorted-spreader.js';
 import { measureShape } from '../../membrane/measures.js';
 import { SCRATCH_BYTES_PER_POINT } from '../../membrane/triangle-surface.js';
-import { boundsOf, pointAt } from '../../membrane/vector.js';
+import type { Box } from '../../membrane/crossings.js';
+import { placeInto } from '../../packing/cloud.js';
 import { type Path, refuse } from '../../scenario/problems.js';
 import { type ModelPlan, REVIEW_INTERVAL } from '../model.js';
 import { describeGrid, gridOf } from '../common/box.js';
@@ -16,58 +17,64 @@ import { initialSpeed } from '../common/start-flow.js';
 import { FARTHEST_PERIODS, POINT_COST, THREAD_WORK } from '../common/costs.js';
 import { driveAt, undefinedKey } from './drive.js';
 import { smoothSitesOf } from './cell-kinds.js';
-import { Layout } from './layout.js';
+import { isPlaced, Layout } from './layout.js';
 import { entryOf } from './populate.js';
 import type { BloodSettings } from './schema.js';
 import { StepSizer } from './step-size.js';
-import { ductOf, fluidVolume } from './duct.js';
+import { fluidVolume } from './duct.js';
 import { viscosityRange } from './interiors.js';
 import { isRed } from './presets.js';
 import { overlapWarnings } from './overlap-warnings.js';
 import { resolutionWarnings } from './resolution-warnings.js';
+import { describeVessel } from './vessel-width.js';
+import { findWallCut } from './wall-cuts.js';
 
 /** A body's own arrays, room to lend and host its points, and its hull. */
 const BYTES_PER_POINT = 5 * 24 + 204 + HULL_BYTES_PER_POINT;
 
-function checkPlacement({ settings, room }: Layout, grid: Grid, id: number, points: Float64Array): void {
+function checkPlacement({ settings, room }: Layout, grid: Grid, id: number, points: Float64Array, box: Box): void {
   const path: Path = ['cells', entryOf(settings.cells[id]), 'center'];
-  const { low, high } = boundsOf(points);
+  const { low, high } = box;
   for (const axis of AXES) {
     const size = settings.domain.size[axis];
-    const span = `spans ${AXIS_NAMES[axis]} = ${formatNumber(low[axis])} to ${formatNumber(high[axis])} um`;
+    const span = (): string =>
+      `spans ${AXIS_NAMES[axis]} = ${formatNumber(low[axis])} to ${formatNumber(high[axis])} um`;
     if (grid.walled[axis] && (low[axis] <= 0 || high[axis] >= size)) {
-      refuse(path, `the cell ${span}, through a wall at 0 or ${size} um. Move it inside.`);
+      refuse(path, `the cell ${span()}, through a wall at 0 or ${size} um. Move it inside.`);
     }
     if (high[axis] - low[axis] >= size) {
-      refuse(path, `the cell ${span}, and would meet its own periodic image ${size} um on. Enlarge the domain.`);
+      refuse(path, `the cell ${span()}, and would meet its own periodic image ${size} um on. Enlarge the domain.`);
     }
     if (Math.abs(low[axis]) > FARTHEST_PERIODS * size) {
-      refuse(path, `the cell ${span}, far outside the domain. Check the units.`);
+      refuse(path, `the cell ${span()}, far outside the domain. Check the units.`);
     }
   }
-  for (let index = 0; index < points.length / 3; index++) {
-    const wall = room.walls.find(({ shape }) => shape.clearance(pointAt(points, index)) <= 0);
-    if (wall) {
-      refuse(
-        path,
-        `the cell cuts the ${wall.name} at ${formatPoint(pointAt(points, index))}. Move it clear of the wall.`,
-      );
-    }
+  const cut = findWallCut(settings, room, points, box);
+  if (cut) {
+    refuse(path, `the cell cuts the ${cut.name} at ${formatPoint(cut.point)}. Move it clear of the wall.`);
+  }
+}
+
+function tallyPlanes(counts: Float64Array, points: Float64Array, { cut, spacing }: Grid): void {
+  for (let index = cut; index < points.length; index += 3) {
+    const plane = Math.floor(points[index] / spacing);
+    counts[plane >= 0 && plane < counts.length ? plane : modulo(plane, counts.length)]++;
   }
 }
 
 function pointsPerPlane(layout: Layout, grid: Grid): number[] {
-  const counts = new Array<number>(grid.cells[grid.cut]).fill(0);
-  for (let id = 0; id < layout.structureCount; id++) {
-    const points = layout.pointsOf(id);
-    if (id < layout.cellCount && points.length > 0) {
-      checkPlacement(layout, grid, id, points);
+  const counts = new Float64Array(grid.cells[grid.cut]);
+  const shapes = new Map([...layout.meshes].map(([type, { points }]) => [type, { points, placed: points.slice() }]));
+  layout.settings.cells.forEach((cell, id) => {
+    const shape = shapes.get(cell.type);
+    if (shape && isPlaced(cell)) {
+      const box = placeInto(shape.placed, shape.points, cell);
+      checkPlacement(layout, grid, id, shape.placed, box);
+      tallyPlanes(counts, shape.placed, grid);
     }
-    for (let index = grid.cut; index < points.length; index += 3) {
-      counts[modulo(Math.floor(points[index] / grid.spacing), counts.length)]++;
-    }
-  }
-  return counts;
+  });
+  layout.patches.forEach(({ positions }) => tallyPlanes(counts, positions, grid));
+  return Array.from(counts);
 }
 
 function firstDrive(settings: BloodSettings): Drive {
@@ -75,7 +82,7 @@ function firstDrive(settings: BloodSettings): Drive {
   return key ? refuse(key.split('.'), 'has an expression that is not a finite number at t = 0') : driveAt(settings, 0);
 }
 
-function describeBodies(layout: Layout): [string, string][] {
+function describeBodies(layout: Layout, ofVessel: [string, string][]): [string, string][] {
   const { cells, cellTypes, endothelium, vessel } = layout.settings;
   const kinds = [...layout.meshes].map(([name, mesh]) => {
     const count = cells.filter(({ type }) => type === name).length;
@@ -90,15 +97,8 @@ function describeBodies(layout: Layout): [string, string][] {
       'haematocrit',
       `${formatNumber(redVolume / fluidVolume(layout.settings))} of the ${vessel ? 'vessel' : endothelium ? 'box above the endothelium' : 'whole box'}`,
     ],
+    ...ofVessel,
   ];
-  const duct = vessel && ductOf(layout.settings);
-  if (duct) {
-    const [mean, least] = [duct.section, duct.narrowest].map((area) => formatNumber(2 * Math.sqrt(area / Math.PI)));
-    facts.push([
-      'vessel',
-      `${formatNumber(fluidVolume(layout.settings), 5)} um^3 along ${vessel.axis}, as wide as a tube of ${mean} um, and ${least} um at least`,
-    ]);
-  }
   return endothelium
     ? [...facts, ['endothelium', `${endothelium.kind}, ${formatCount(endothelium.points, 'point')}`]]
     : facts;
@@ -125,10 +125,7 @@ export function planBlood(settings: BloodSettings): ModelPlan {
   const present = types.filter(([name]) => settings.cells.some(({ type, nearWall }) => type === name && !nearWall));
   const moduli = new Map(present.map(([name, type]) => [name, restingModulus(type)]));
   const sizer = new StepSizer(settings);
-  const automatic = sizer.choose(
-    { time: 0, drive: firstDrive(settings), speed: initialSpeed(settings), moduli },
-    0,
-  );
+  const automatic = sizer.choose({ time: 0, drive: firstDrive(settings), speed: initialSpeed(settings), moduli }, 0);
   const { step } = settings.time;
   const scratch = Math.max(24 * planeCells, ...types.map(([, type]) => SCRATCH_BYTES_PER_POINT * type.surface.points));
   const operators = types.reduce((sum, [, type]) => {
@@ -146,6 +143,7 @@ export function planBlood(settings: BloodSettings): ModelPlan {
     (layout.room.walls.length > 0 ? 1 : 0) +
     Number(hasInteriors) +
     (isBuffered ? BUFFERS : 0);
+  const vessel = describeVessel(settings);
   const isRisky =
     step !== 'auto' && layout.structureCount > 0 && settings.fluid.equations !== 'frozen' && step > 2 * automatic;
   return {
@@ -170,9 +168,10 @@ export function planBlood(settings: BloodSettings): ModelPlan {
       size: settings.domain.size,
       cellKinds: settings.cells.map(({ type }) => settings.cellTypes[type].preset ?? type),
     },
-    facts: [['grid', describeGrid(grid)], ...describeBodies(layout)],
+    facts: [['grid', describeGrid(grid)], ...describeBodies(layout, vessel.facts)],
     warnings: [
       ...resolutionWarnings(settings, layout.meshes),
+      ...vessel.warnings,
       ...overlapWarnings(layout),
       ...(isRisky
         ? [`time.step is over twice the automatic step of ${formatTime(automatic)}, and may be unstable.`]

@@ -1,20 +1,17 @@
 // Turns the entries of `cells` that stand for several cells into one entry for each.
 import { formatCount, formatNumber } from '../../format.js';
-import { perAxis, type Vector } from '../../grid/grid.js';
-import { leastDistance } from '../../membrane/crossings.js';
 import { measureShape } from '../../membrane/measures.js';
-import { placePoints, shapeMesh } from '../../membrane/shapes.js';
-import { rotateAbout } from '../../membrane/vector.js';
-import { Random } from '../../numerics/random.js';
+import { shapeMesh } from '../../membrane/shapes.js';
 import { refuse, suggest } from '../../scenario/problems.js';
 import { fluidVolume } from './duct.js';
-import { type PlacedCell, Room, typeMeshes } from './layout.js';
+import { Room, typeMeshes } from './layout.js';
 import { PRESET_NAMES } from './presets.js';
 import { type BloodSettings, type Cell, MOST_CELLS } from './schema.js';
 import type { Surroundings } from '../../scenario/surroundings.js';
 import { ListedCells } from './listed-cells.js';
 import { packCells } from './packed-cells.js';
 import { roundingWarnings } from './rounding-warnings.js';
+import { staggeredRows } from './staggered-rows.js';
 
 /** Each way to place cells, and the other keys that go with it. */
 const FORMS = {
@@ -28,7 +25,6 @@ const FORMS = {
 } as const satisfies Partial<Record<keyof Cell, readonly (keyof Cell)[]>>;
 type Form = keyof typeof FORMS;
 
-const JITTER_TRIES = 50;
 /** Enough to measure gaps to a small fraction of a micrometre. */
 const OUTLINE_POINTS = 642;
 
@@ -86,41 +82,6 @@ function requireRoom(index: number, settings: BloodSettings): void {
   }
 }
 
-/** Rows along z, side by side in x and staggered, then jittered while they keep their distance (Kassen 2021, §5.2.1). */
-function staggeredRows({ type, rows, seed = 0 }: Cell, settings: BloodSettings, room: Room): Cell[] {
-  const { size, spacing } = settings.domain;
-  const { count, cells: perRow, height = size[1] / 2, shift, turn } = rows as NonNullable<Cell['rows']>;
-  const outline = shapeMesh(settings.cellTypes[type].shape, OUTLINE_POINTS).points;
-  const cells = Array.from({ length: count * perRow }, (_, index): PlacedCell & { axis: Vector } => ({
-    type,
-    center: [(size[0] * ((index % count) + 0.5)) / count, height, (size[2] * (index + 0.5)) / (count * perRow)],
-    axis: [0, 0, 1],
-  }));
-  const clouds = cells.map((cell) => placePoints(outline, cell));
-  const gapOf = (cloud: Float64Array, own: number): number =>
-    Math.min(
-      room.leastClearance(cloud),
-      ...clouds.map((other, index) =>
-        index === own ? Infinity : leastDistance(cloud, other, room.periods, 2 * spacing),
-      ),
-    );
-  const random = new Random(seed);
-  cells.forEach((cell, index) => {
-    const least = Math.min(2 * spacing, gapOf(clouds[index], index));
-    // Later tries are smaller, so that a tightly held cell still moves a little.
-    for (let scale = 1; scale > 0; scale -= 1 / JITTER_TRIES) {
-      const center = perAxis((axis) => cell.center[axis] + scale * shift * random.uniform(-1, 1));
-      const moved = { type, center, axis: rotateAbout(cell.axis, random.direction(), scale * turn * random.uniform()) };
-      const cloud = placePoints(outline, moved);
-      if (gapOf(cloud, index) >= least) {
-        [cells[index], clouds[index]] = [moved, cloud];
-        break;
-      }
-    }
-  });
-  return cells;
-}
-
 function arrivals({ count = 1, seed = 0, ...entry }: Cell, index: number, settings: BloodSettings): Cell[] {
   if (!settings.endothelium && !settings.vessel) {
     refuse(['cells', index, 'nearWall'], 'needs an endothelium or a vessel to place the cell near');
@@ -147,7 +108,11 @@ export function populate(settings: BloodSettings, surroundings: Surroundings): C
   entriesOf('center').forEach((index) =>
     fill(index, [{ ...settings.cells[index], axis: settings.cells[index].axis ?? [0, 0, 1] }]),
   );
-  entriesOf('rows').forEach((index) => fill(index, staggeredRows(settings.cells[index], settings, room)));
+  for (const index of entriesOf('rows')) {
+    const entry = settings.cells[index];
+    const { points } = shapeMesh(settings.cellTypes[entry.type].shape, OUTLINE_POINTS);
+    fill(index, staggeredRows(entry, settings.domain, room, points));
+  }
   entriesOf('nearWall').forEach((index) => fill(index, arrivals(settings.cells[index], index, settings)));
   const [listed, packed] = [entriesOf('file'), entriesOf('hematocrit', 'ratio', 'count')];
   if (listed.length > 0) {
