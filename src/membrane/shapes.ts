@@ -1,5 +1,6 @@
 // Reference shapes, as maps from the unit sphere. The axis of symmetry is z.
 import type { Vector } from '../grid/grid.js';
+import { measureShape } from './measures.js';
 import { sphereMesh, type TriangleMesh } from './sphere-mesh.js';
 import { mapPoints, rotateAbout, rotationTo } from './vector.js';
 
@@ -55,8 +56,14 @@ function conformalSite([x, y, z]: Vector): Vector {
 
 export function shapeMesh(shape: Shape, pointCount: number, map: MeshMap = 'projected'): TriangleMesh {
   const { points, triangles } = sphereMesh(pointCount);
-  const slides = map === 'conformal' && shape.kind === 'biconcave';
-  return { points: mapPoints(points, (point) => shapePoint(shape, slides ? conformalSite(point) : point)), triangles };
+  const projected = { points: mapPoints(points, (point) => shapePoint(shape, point)), triangles };
+  if (map === 'projected' || shape.kind !== 'biconcave') {
+    return projected;
+  }
+  const conformal = mapPoints(points, (point) => shapePoint(shape, conformalSite(point)));
+  // Its larger triangles cut a little more off the rim, and the haematocrit should not depend on the map.
+  const scale = Math.cbrt(measureShape(projected).volume / measureShape({ points: conformal, triangles }).volume);
+  return { points: conformal.map((value) => scale * value), triangles };
 }
 
 export interface Pose {

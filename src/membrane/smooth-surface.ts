@@ -11,7 +11,7 @@ import { measureSamples, type ShapeMeasures } from './measures.js';
 import { type Shape, shapePoint } from './shapes.js';
 import type { SmoothOperators } from './smooth-operators.js';
 import { type TriangleMesh, triangulateSphere } from './sphere-mesh.js';
-import type { LostMobility } from './subgrid.js';
+import type { CorrectedMove, LostMobility } from './subgrid.js';
 import type { Surface } from './surface.js';
 import { cross, dot, norm, pointAt } from './vector.js';
 
@@ -139,12 +139,12 @@ export class SmoothSurface implements Surface {
     );
   }
 
-  correct(mobility: LostMobility, timeStep: number): void {
+  correct(mobility: LostMobility, move: CorrectedMove): void {
     const { team, stages, cells } = this;
     const { projection, sampleSites } = this.operators;
     const { data } = this.matrices;
     const slips = this.matrices.jets.block(0, 0, sampleSites.length);
-    this.subgrid.set({ ...mobility, timeStep });
+    this.subgrid.set({ ...mobility, ...move });
     stages.set({
       plans: this.plans.reserve(cells.bodies.length * stages.get('planBytes')),
       sampleVelocities: slips.values.byteOffset,

@@ -8,6 +8,12 @@ export interface LostMobility {
   shortMobility: number;
 }
 
+export interface CorrectedMove {
+  timeStep: number;
+  /** Whether the forces are those of the middle of the move. */
+  isMidpoint: boolean;
+}
+
 /** The viscosities are those on the membrane's two sides. */
 export function lostMobility(kernel: DeltaKernelName, spacing: number, outside: number, inside = outside): LostMobility {
   return {

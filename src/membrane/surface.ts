@@ -1,7 +1,7 @@
 import type { Body } from './body.js';
 import type { ShapeMeasures } from './measures.js';
 import type { TriangleMesh } from './sphere-mesh.js';
-import type { LostMobility } from './subgrid.js';
+import type { CorrectedMove, LostMobility } from './subgrid.js';
 
 /** How the cells of one type on one node are represented: by triangles, radial basis functions or harmonics. */
 export interface Surface {
@@ -21,7 +21,7 @@ export interface Surface {
   /** Sets the samples and the wave modulus. The trial positions must be the present ones. */
   survey(): void;
   /** Adds the sub-grid velocity, averaged over a move, to the interpolated one. Needs the forces. */
-  correct(mobility: LostMobility, timeStep: number): void;
+  correct(mobility: LostMobility, move: CorrectedMove): void;
   /** Needs a survey since the cell last moved. */
   measure(cell: Body): ShapeMeasures;
 }

@@ -4,7 +4,7 @@ import { Body, BodyList } from './body.js';
 import { type Material, materialStruct } from './material.js';
 import { measureShape, type ShapeMeasures } from './measures.js';
 import type { TriangleMesh } from './sphere-mesh.js';
-import type { LostMobility } from './subgrid.js';
+import type { CorrectedMove, LostMobility } from './subgrid.js';
 import type { Surface } from './surface.js';
 import { cross, dot, normalise, pointAt, subtract } from './vector.js';
 
@@ -129,8 +129,8 @@ export class TriangleSurface implements Surface {
     }
   }
 
-  correct(mobility: LostMobility, timeStep: number): void {
-    this.team.run('correctTriangles', this.subgrid.set({ ...mobility, timeStep }));
+  correct(mobility: LostMobility, move: CorrectedMove): void {
+    this.team.run('correctTriangles', this.subgrid.set({ ...mobility, ...move }));
   }
 
   survey(): void {

@@ -1,4 +1,4 @@
-// Runs that were stored in checkpoint format 1, before there was a sub-grid correction or a rigid wall.
+// Stored runs. Those in checkpoint format 1 began before there was a sub-grid correction or a rigid wall.
 import { cpSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
@@ -97,11 +97,48 @@ it('gives a branch the present defaults', async () => {
   expect([summaryOf(folder).status, writtenIn(folder).coupling.correction]).toEqual(['completed', 'subgrid']);
 });
 
+it('makes the wall of a branch rigid, and tethers it again', async () => {
+  const rigid = await completeRun(scenarioFile({ ...ORIGINAL, from: copyOf('format-1-vessel') }), '--steps', 30);
+  const keysIn = async (folder) => (await new CheckpointStore(folder).newest()).checkpoint.index.blocks.map(({ key }) => key);
+  expect(await keysIn(rigid.folder)).toContain('solid 0');
+  await hemogrid('resume', rigid.folder, ...ONE_THREAD, '--set', `vessel.stiffness=${TETHERS.stiffness}`);
+  expect([summaryOf(rigid.folder).status, (await keysIn(rigid.folder)).includes('patch 0')]).toEqual(['completed', true]);
+});
+
+it("keeps the map of a red cell's mesh when the correction is turned on", async () => {
+  const red = {
+    domain: { size: ['9 um', '9 um', '4.5 um'], spacing: '0.75 um' },
+    time: { end: '1 ms' },
+    cells: [{ type: 'rbc', center: ['4.5 um', '4.5 um', '2 um'] }],
+  };
+  const first = await completeRun(scenarioFile({ ...red, coupling: { correction: 'none' } }), '--steps', 2);
+  const branch = await completeRun(scenarioFile({ ...red, from: first.folder }), '--steps', 12);
+  expect(branch.summary.warnings).toEqual([]);
+  expect(writtenIn(branch.folder)).toMatchObject({
+    coupling: { correction: 'subgrid' },
+    cellTypes: { rbc: { surface: { map: 'projected' } } },
+  });
+  const stored = { cellTypes: { rbc: { shape: { kind: 'biconcave' }, surface: { kind: 'triangles' } } } };
+  expect(inheritMethod({ coupling: { correction: 'subgrid' } }, stored).cellTypes).toEqual({
+    rbc: { surface: { map: 'projected' } },
+  });
+});
+
+it('reads every value of format 2, and goes on from it', async () => {
+  const folder = copyOf('format-2');
+  const { stateHash } = summaryOf(folder);
+  await hemogrid('resume', folder, ...ONE_THREAD, '--steps', 20);
+  expect(summaryOf(folder).stateHash).toBe(stateHash);
+  await hemogrid('resume', folder, '--nodes', 2, '--threads', 1);
+  expect(summaryOf(folder)).toMatchObject({ status: 'completed', steps: 40, warnings: [expect.stringMatching(/damping/)] });
+});
+
 it('takes over the tethers that a wall leaves unsaid, and gives none to a rigid wall', () => {
   const given = { endothelium: { kind: 'flat', damping: 1 }, vessel: { kind: 'tube' } };
   const stored = { endothelium: { kind: 'flat', stiffness: 2, damping: 3 }, vessel: { kind: 'tube' } };
   expect(inheritMethod(given, stored)).toStrictEqual({
     coupling: { correction: 'none' },
+    cellTypes: {},
     endothelium: { kind: 'flat', stiffness: 2, damping: 1 },
     vessel: { kind: 'tube' },
   });

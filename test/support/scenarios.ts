@@ -1,4 +1,4 @@
-/** Cells wider than a slab, carried along the cut axis through the periodic face, over a tethered wall. */
+/** Cells wider than a slab, carried along the cut axis through the periodic face, over a bumpy wall. */
 export const CROSSING = {
   domain: {
     size: ['11 um', '10 um', '9 um'],

@@ -45,8 +45,8 @@ describe('cells that cross slabs and periodic faces', () => {
     }
   });
 
-  it('keep their volume, while the wall stays in place', async () => {
-    const { cells, models } = await simulate(CROSSING);
+  it('keep their volume, while a tethered wall stays in place', async () => {
+    const { cells, models } = await simulate(CROSSING, { set: ['endothelium.stiffness=340 pN/um^3'] });
     expect(largest(cells.map((row) => row.volume_um3 / cells[row.id].volume_um3 - 1))).toBeLessThan(1e-6);
     const { structures } = models[0];
     const displacement = Math.max(
@@ -65,13 +65,13 @@ describe('cells that cross slabs and periodic faces', () => {
   });
 });
 
-it('holds the fluid behind a flat endothelium still', async () => {
+it('holds the fluid behind a flat, tethered endothelium still', async () => {
   const domain = {
     size: ['4 um', '8 um', '4 um'],
     spacing: '0.25 um',
     walls: { y: { high: { velocity: ['6 mm/s', 0, 0] } } },
   };
-  const { series } = await simulate({ domain, endothelium: { kind: 'flat', height: '2 um' }, time: { end: '1 ms' } });
+  const { series } = await simulate({ domain, endothelium: { kind: 'flat', height: '2 um', stiffness: '360 pN/um^3' }, time: { end: '1 ms' } });
   // Couette flow above the sheet only. An immersed wall acts up to half a grid cell inside its points.
   const wall = 8 - (8 * series[1].mean_u_um_s) / 3000;
   expect(wall).toBeGreaterThan(2);

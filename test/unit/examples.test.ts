@@ -160,7 +160,7 @@ const CHECKS = {
     },
   ],
   'large-shear': [
-    ['domain.size=[12 um, 64 um, 12 um]', 'time.end=0.3 ms'],
+    ['domain.size=[12 um, 64 um, 12 um]', 'time.end=0.6 ms'],
     ({ tables, series }) => {
       const { tube_hematocrit, relative_viscosity } = tables.rheology.at(-1);
       // The flow starts as plasma's, and the cells at rest press only lightly on the walls.

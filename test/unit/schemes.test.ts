@@ -23,6 +23,20 @@ const drop = (equations, scheme) => ({
   cells: [{ type: 'drop', center: [6.1, 6.2, 6.3], deform: [1.3, 1, 0.8] }],
 });
 
+/** Its steps are short enough for a single stage of the correction, whose error changes with their number. */
+const capsule = (scheme, surface) => ({
+  ...drop('navier-stokes', scheme),
+  time: { end: 1, scheme },
+  cellTypes: {
+    drop: {
+      shape: { kind: 'sphere', radius: 3 },
+      surface,
+      elasticity: { law: 'skalak', shearModulus: 0.1, bulkModulus: 0.2 },
+      conserveVolume: false,
+    },
+  },
+});
+
 describe.each([
   ['euler', 1],
   ['rk2', 2],
@@ -48,6 +62,8 @@ describe.each([
     ['a Taylor-Green vortex', vortex, [1 / 128, 1 / 256, 1 / 512], flowOf],
     ['an impulsively started wall', wall, [1 / 512, 1 / 1024, 1 / 2048], flowOf],
     ['a relaxing drop', drop('navier-stokes', scheme), [0.1, 0.05, 0.025], cellOf],
+    ['a corrected capsule', capsule(scheme, {}), [0.1, 0.05, 0.025], cellOf],
+    ['a corrected smooth capsule', capsule(scheme, { kind: 'harmonics' }), [0.02, 0.01, 0.005], cellOf],
     ['a relaxing drop in creeping flow', drop('stokes', scheme), [0.4, 0.2, 0.1], cellOf],
   ])('for %s', async (_, scenario, steps, valuesOf) => {
     const [order] = await ordersInStep(scenario, steps, valuesOf);

@@ -48,7 +48,7 @@ describe('the mobility of triangles', () => {
   const velocitiesOf = (forces) => {
     const cell = loadedCell(surface, mesh.points);
     cell.forces.set(forces);
-    surface.correct(MOBILITY, 1e-9);
+    surface.correct(MOBILITY, { timeStep: 1e-9, isMidpoint: false });
     return cell.current.arrays.velocities;
   };
   const volumeGradient = new Float64Array(mesh.points.length);
@@ -133,12 +133,13 @@ it('resists slender triangles by the gradient of the stated energy, and leaves t
 
 /** The rate at which a torque turns a sphere, over the exact T/(8πμa³), in a box whose images add under 2%. */
 async function spinOf(type, coupling) {
+  const elasticity = { law: 'skalak', shearModulus: '1 pN/um', bulkModulus: '1 pN/um' };
   const scenario = {
     domain: { size: ['12 um', '12 um', '12 um'], spacing: '0.5 um' },
     fluid: { equations: 'stokes' },
     time: { end: '1 us', step: '0.001 us' },
     coupling,
-    cellTypes: { ball: { shape: { kind: 'sphere', radius: '1.75 um' }, ...type } },
+    cellTypes: { ball: { shape: { kind: 'sphere', radius: '1.75 um' }, elasticity, ...type } },
     cells: [{ type: 'ball', center: ['6.1 um', '6.2 um', '6.3 um'] }],
   };
   const [model] = (await simulate(scenario, { steps: 0 })).models;

@@ -16,9 +16,13 @@ export interface CellKind {
   mobility?: LostMobility;
 }
 
-/** A frozen fluid answers no force, so it has nothing to correct. */
+/**
+ * A frozen fluid answers no force, so it has nothing to correct. Nor has a drop: with no elasticity it bears no stress
+ * along its surface, and nothing would keep its points from sliding together.
+ */
 export function mobilityOf({ coupling, domain, fluid }: BloodSettings, type: CellType): LostMobility | undefined {
-  return coupling.correction === 'subgrid' && fluid.equations !== 'frozen'
+  const isElastic = type.elasticity.shearModulus > 0 || type.elasticity.bulkModulus > 0;
+  return coupling.correction === 'subgrid' && fluid.equations !== 'frozen' && isElastic
     ? lostMobility(coupling.kernel, domain.spacing, fluid.viscosity, type.interiorViscosity)
     : undefined;
 }

@@ -46,14 +46,14 @@ export class Room {
   }
 }
 
-/** For each type that some cell has, a mesh of its shape with as many points as it has sample sites. */
+/** For each type that some cell has, a mesh of its shape with as many points as it has sample sites. It places the cells, whatever their surface and its map. */
 export type TypeMeshes = ReadonlyMap<string, TriangleMesh>;
 
 export function typeMeshes({ cells, cellTypes }: BloodSettings): TypeMeshes {
   return new Map(
     [...new Set(cells.map(({ type }) => type))].map((name) => {
       const { shape, surface } = cellTypes[name];
-      return [name, shapeMesh(shape, surface.samples ?? surface.points, surface.map)];
+      return [name, shapeMesh(shape, surface.samples ?? surface.points)];
     }),
   );
 }

@@ -200,7 +200,8 @@ export class Stepper {
       structures.cells.forEach(({ kind, network }) => network && kind.cortex?.addSlip(network));
       await this.balanceTethers(timeStep);
     }
-    structures.kinds.forEach(({ surface, mobility }) => mobility && surface.correct(mobility, timeStep));
+    const move = { timeStep, isMidpoint: from === 'trial' };
+    structures.kinds.forEach(({ surface, mobility }) => mobility && surface.correct(mobility, move));
     fluid.slab.team.run(
       'moveBodies',
       this.motion.set({ list: structures.lists.all.struct, timeStep, isTrial: to === 'trial' }),

@@ -41,7 +41,7 @@ function keptOf(job: SmoothStages, plan: usize, which: i32): usize {
   return plan + HEADER + which * job.pointCount * 24;
 }
 
-/** Needs the cells' forces. Puts the trial positions where the move starts, and returns the most stages of any cell. */
+/** Needs the cells' forces. Puts the trial positions at the first stage, and returns the most stages of any cell. */
 export function planSmoothStages(job: SmoothStages): i32 {
   const subgrid = job.subgrid;
   const bytes = job.pointCount * 24;
@@ -58,7 +58,9 @@ export function planSmoothStages(job: SmoothStages): i32 {
     store<f64>(plan, carriedShare(decay) / (1 + lag), SHARE);
     memory.copy(keptOf(job, plan, Kept.Trial), body.trial, bytes);
     memory.copy(keptOf(job, plan, Kept.Start), body.positions, bytes);
-    memory.copy(body.trial, body.positions, bytes);
+    if (!subgrid.isMidpoint || stageCount(decay) > 1) {
+      memory.copy(body.trial, body.positions, bytes);
+    }
     memory.fill(keptOf(job, plan, Kept.Moved), 0, 2 * bytes);
     most = max(most, stageCount(decay));
   }

@@ -10,6 +10,8 @@ import { BodyList } from '../body';
 export class Subgrid {
   cells: BodyList;
   timeStep: f64;
+  /** Whether the trial positions are those of the middle of the move. A lone stage is taken there, for second order. */
+  isMidpoint: bool;
   /** The velocity that a unit stress gives beyond the grid's, in the longest waves along the membrane and in the shortest. */
   longMobility: f64;
   shortMobility: f64;

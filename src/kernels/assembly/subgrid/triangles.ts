@@ -99,6 +99,17 @@ function holdVelocities(first: Body, second: Body, scratch: usize): void {
   }
 }
 
+function placeFirstStage(job: Subgrid, first: Body, second: Body, scratch: usize): void {
+  const firstIsLone = job.isMidpoint && load<f64>(scratch, STAGES) == 1;
+  const secondIsLone = job.isMidpoint && load<f64>(scratch + 8, STAGES) == 1;
+  interleave(
+    arrayOf(first.mesh, scratch, Paired.Staged),
+    firstIsLone ? first.trial : first.positions,
+    secondIsLone ? second.trial : second.positions,
+    first.count,
+  );
+}
+
 /** Displacements are kept over τ, as velocities. */
 function takeStage(mesh: Mesh, scratch: usize, stage: i32, span: f64): void {
   for (let lane = scratch; lane < scratch + 16; lane += 8) {
@@ -148,6 +159,7 @@ function correctPair(job: Subgrid, first: Body, second: Body, scratch: usize): v
   const mesh = first.mesh;
   const bytes = mesh.pointCount * PAIRED_POINT;
   const start = arrayOf(mesh, scratch, Paired.Start);
+  const staged = arrayOf(mesh, scratch, Paired.Staged);
   const moved = arrayOf(mesh, scratch, Paired.Moved);
   const forces = arrayOf(mesh, scratch, Paired.Force);
   const frames = arrayOf(mesh, scratch, Paired.Count);
@@ -155,20 +167,26 @@ function correctPair(job: Subgrid, first: Body, second: Body, scratch: usize): v
   const shares = work + mesh.pointCount * max(DENSITIES, BENDING_RECORD);
   interleave(start, first.positions, second.positions, mesh.pointCount);
   interleave(forces, first.forces, second.forces, mesh.pointCount);
-  findFrames(mesh, start, frames, shares, scratch + STIFFNESS);
+  if (job.isMidpoint) {
+    interleave(staged, first.trial, second.trial, mesh.pointCount);
+  }
+  findFrames(mesh, job.isMidpoint ? staged : start, frames, shares, scratch + STIFFNESS);
   const stages = max(planStages(job, mesh, scratch), planStages(job, mesh, scratch + 8));
   const isPredicted = first.trial != first.positions;
   if (stages > 1 || isPredicted) {
     holdForces(first, second, scratch, work);
   }
   holdVelocities(first, second, scratch);
+  if (isPredicted) {
+    placeFirstStage(job, first, second, scratch);
+  }
   const long = mul(both(job.longMobility), v128.load(scratch, SHARE));
   const short = mul(both(job.shortMobility), v128.load(scratch, SHARE));
   memory.fill(moved, 0, 2 * bytes);
   for (let stage = 1; stage <= stages; stage++) {
     if (stage > 1 || isPredicted) {
       memory.copy(forces, arrayOf(mesh, scratch, Paired.HeldForce), bytes);
-      addStiffForces(mesh, scratch, stage > 1 ? arrayOf(mesh, scratch, Paired.Staged) : start, forces, work);
+      addStiffForces(mesh, scratch, staged, forces, work);
     }
     applyMobility(mesh, frames, shares, long, short, forces, work);
     takeStage(mesh, scratch, stage, SPAN * job.timeStep);
