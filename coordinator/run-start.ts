@@ -38,7 +38,8 @@ function scenarioOf({ index }: Checkpoint): Promise<ResolvedScenario> {
 }
 
 function adoptedFrom(saved: ResolvedScenario, scenario: LoadedScenario): LoadedScenario {
-  const settings = saved.definition === scenario.definition && scenario.definition.adopt?.(saved.settings, scenario.settings);
+  const settings =
+    saved.definition === scenario.definition && scenario.definition.adopt?.(saved.settings, scenario.settings);
   return settings ? { ...scenario, settings, document: scenario.encode(settings) } : scenario;
 }
 

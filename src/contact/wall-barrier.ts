@@ -16,7 +16,9 @@ export class WallBarrier {
     private readonly distance?: (position: Vector) => number,
   ) {
     const { grid, team } = slab;
-    this.axes = perAxis((axis) => team.arena.struct('WallAxis', { cells: grid.cells[axis], isWalled: grid.walled[axis] }));
+    this.axes = perAxis((axis) =>
+      team.arena.struct('WallAxis', { cells: grid.cells[axis], isWalled: grid.walled[axis] }),
+    );
     const [x, y, z] = this.axes;
     this.struct = team.arena.struct('Walls', { x, y, z, spacing: grid.spacing, gap });
     this.lattice = new Workspace(team.arena);

@@ -15,7 +15,12 @@ export interface CorrectedMove {
 }
 
 /** The viscosities are those on the membrane's two sides. */
-export function lostMobility(kernel: DeltaKernelName, spacing: number, outside: number, inside = outside): LostMobility {
+export function lostMobility(
+  kernel: DeltaKernelName,
+  spacing: number,
+  outside: number,
+  inside = outside,
+): LostMobility {
   return {
     longMobility: (DELTA_KERNELS[kernel].kink * spacing * (1 / outside + 1 / inside)) / 2,
     // Stokes flow gives a wave 1/(2k (μ₁ + μ₂)), and at k = π/h the delta function passes none of it.

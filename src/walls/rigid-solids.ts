@@ -141,7 +141,10 @@ export class RigidSolids {
   private async isHeld(inertia: number, drag: number): Promise<boolean> {
     const { team, communicator, firstPlane } = this.fluid.slab;
     team.run('measureSlip', this.job);
-    const rows = this.faces.map((_, offset) => [firstPlane + offset, ...this.sums.subarray(4 * offset, 4 * offset + 4)]);
+    const rows = this.faces.map((_, offset) => [
+      firstPlane + offset,
+      ...this.sums.subarray(4 * offset, 4 * offset + 4),
+    ]);
     const [slip, speed, change, holding] = await sumInOrder(communicator, rows, 4);
     const lag = (change * drag) / (inertia + (POISEUILLE / LEAST_INERTIA) * this.leastInertia);
     // Written so that a flow that is not finite ends the passes, and is left to the guard.

@@ -67,7 +67,13 @@ function facesOn(slab: Slab, around: readonly Float64Array[]): PlaneFaces {
         const isAtWall = isSolid && Number.isNaN(other);
         if (isAtWall || (isSolid ? other > 0 : other <= 0)) {
           const fluidShare = isAtWall ? 1 : Math.max(own, other) / Math.abs(own - other);
-          faces.links.push({ fluidShare, face, toOther: side * strides[across], solidFace, isAtWall: Number(isAtWall) });
+          faces.links.push({
+            fluidShare,
+            face,
+            toOther: side * strides[across],
+            solidFace,
+            isAtWall: Number(isAtWall),
+          });
         }
       }
     }

@@ -27,7 +27,10 @@ export class Traction {
     this.forEachLoad((cell) => this.numbers.set(cell, this.numbers.get(cell) ?? this.numbers.size));
     this.points = new Float64Array(3 * this.numbers.size);
     this.numbers.forEach((number, cell) =>
-      this.points.set(nearestOnWall(solids.settings.distance, this.centreOf(cell), fluid.slab.grid.spacing), 3 * number),
+      this.points.set(
+        nearestOnWall(solids.settings.distance, this.centreOf(cell), fluid.slab.grid.spacing),
+        3 * number,
+      ),
     );
   }
 

@@ -99,10 +99,14 @@ it('gives a branch the present defaults', async () => {
 
 it('makes the wall of a branch rigid, and tethers it again', async () => {
   const rigid = await completeRun(scenarioFile({ ...ORIGINAL, from: copyOf('format-1-vessel') }), '--steps', 30);
-  const keysIn = async (folder) => (await new CheckpointStore(folder).newest()).checkpoint.index.blocks.map(({ key }) => key);
+  const keysIn = async (folder) =>
+    (await new CheckpointStore(folder).newest()).checkpoint.index.blocks.map(({ key }) => key);
   expect(await keysIn(rigid.folder)).toContain('solid 0');
   await hemogrid('resume', rigid.folder, ...ONE_THREAD, '--set', `vessel.stiffness=${TETHERS.stiffness}`);
-  expect([summaryOf(rigid.folder).status, (await keysIn(rigid.folder)).includes('patch 0')]).toEqual(['completed', true]);
+  expect([summaryOf(rigid.folder).status, (await keysIn(rigid.folder)).includes('patch 0')]).toEqual([
+    'completed',
+    true,
+  ]);
 });
 
 it("keeps the map of a red cell's mesh when the correction is turned on", async () => {
@@ -130,7 +134,11 @@ it('reads every value of format 2, and goes on from it', async () => {
   await hemogrid('resume', folder, ...ONE_THREAD, '--steps', 20);
   expect(summaryOf(folder).stateHash).toBe(stateHash);
   await hemogrid('resume', folder, '--nodes', 2, '--threads', 1);
-  expect(summaryOf(folder)).toMatchObject({ status: 'completed', steps: 40, warnings: [expect.stringMatching(/damping/)] });
+  expect(summaryOf(folder)).toMatchObject({
+    status: 'completed',
+    steps: 40,
+    warnings: [expect.stringMatching(/damping/)],
+  });
 });
 
 it('takes over the tethers that a wall leaves unsaid, and gives none to a rigid wall', () => {

@@ -11,7 +11,16 @@ import { breachesOf, worstOf } from './limits.js';
 const OTHER_SEEDS = [2, 3, 4];
 /** It runs for days. */
 const LEFT_OUT = 'whole-blood-paper';
-const HEADER = ['Case', 'End (ms)', 'Mean step (µs)', 'Least step / mean', 'Crossings', 'Least area', 'Worst aspect', 'Result'];
+const HEADER = [
+  'Case',
+  'End (ms)',
+  'Mean step (µs)',
+  'Least step / mean',
+  'Crossings',
+  'Least area',
+  'Worst aspect',
+  'Result',
+];
 
 const namesIn = (folder) =>
   readdirSync(new URL(folder, import.meta.url))
@@ -44,14 +53,24 @@ export const CASES = Object.fromEntries([
   ...['tube-20', 'shear'].flatMap((name) =>
     OTHER_SEEDS.map((seed) => [`${name}-seed-${seed}`, () => longCase(name, [`cells.0.seed=${seed}`])]),
   ),
-  ...bloodExamples.map((name) => [name, () => simulate(example(name), name === 'large-shear' ? ['time.end=20 ms'] : [])]),
+  ...bloodExamples.map((name) => [
+    name,
+    () => simulate(example(name), name === 'large-shear' ? ['time.end=20 ms'] : []),
+  ]),
 ]);
 
 /** A row of the table, and the breaches. */
 export function judge(name, result) {
   const worst = worstOf(result);
   const breaches = breachesOf(worst);
-  const figures = [1000 * result.series.at(-1).time_s, 1e6 * worst.meanStep, worst.stepShare, worst.crossings, worst.areaRatio, worst.aspect];
+  const figures = [
+    1000 * result.series.at(-1).time_s,
+    1e6 * worst.meanStep,
+    worst.stepShare,
+    worst.crossings,
+    worst.areaRatio,
+    worst.aspect,
+  ];
   const cells = figures.map((value) => (Number.isFinite(value) ? round(value) : ''));
   return { row: [name, ...cells, breaches.length > 0 ? '**fails**' : 'passes'], breaches };
 }
@@ -60,8 +79,15 @@ export function judge(name, result) {
 export async function record(row) {
   const old = readSection('validation.md', 'endure')
     .split('\n')
-    .map((line) => line.split('|').slice(1, -1).map((cell) => cell.trim()));
-  const rows = Object.keys(CASES).flatMap((name) => (name === row[0] ? [row] : old.filter(([other]) => other === name)));
+    .map((line) =>
+      line
+        .split('|')
+        .slice(1, -1)
+        .map((cell) => cell.trim()),
+    );
+  const rows = Object.keys(CASES).flatMap((name) =>
+    name === row[0] ? [row] : old.filter(([other]) => other === name),
+  );
   const lines = [HEADER, HEADER.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |`);
   await replaceSection('validation.md', 'endure', lines.join('\n'));
 }

@@ -71,7 +71,11 @@ it('holds the fluid behind a flat, tethered endothelium still', async () => {
     spacing: '0.25 um',
     walls: { y: { high: { velocity: ['6 mm/s', 0, 0] } } },
   };
-  const { series } = await simulate({ domain, endothelium: { kind: 'flat', height: '2 um', stiffness: '360 pN/um^3' }, time: { end: '1 ms' } });
+  const { series } = await simulate({
+    domain,
+    endothelium: { kind: 'flat', height: '2 um', stiffness: '360 pN/um^3' },
+    time: { end: '1 ms' },
+  });
   // Couette flow above the sheet only. An immersed wall acts up to half a grid cell inside its points.
   const wall = 8 - (8 * series[1].mean_u_um_s) / 3000;
   expect(wall).toBeGreaterThan(2);

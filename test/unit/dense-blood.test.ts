@@ -45,17 +45,36 @@ describe('the same bits on thin slabs and through a resume', () => {
 
 describe('a cell that is pushed at a wall with 500 pN', () => {
   const size = ['8 um', '10 um', '10 um'];
-  const platelet = (y, force) => [{ type: 'platelet', center: ['4 um', y, '5 um'], axis: [0.3, 1, 0], force: [0, force, 0] }];
+  const platelet = (y, force) => [
+    { type: 'platelet', center: ['4 um', y, '5 um'], axis: [0.3, 1, 0], force: [0, force, 0] },
+  ];
   const tube = { kind: 'tube', radius: '4 um' };
   it.each([
     ['a rigid vessel', { vessel: tube, cells: platelet('7.5 um', '500 pN') }, 0],
     // Its points lie a third of a grid cell behind the wall.
-    ['a tethered vessel', { vessel: { ...tube, stiffness: '100 pN/um^3' }, cells: platelet('7.5 um', '500 pN') }, -0.163],
+    [
+      'a tethered vessel',
+      { vessel: { ...tube, stiffness: '100 pN/um^3' }, cells: platelet('7.5 um', '500 pN') },
+      -0.163,
+    ],
     ['a wall of the domain', { walls: { y: {} }, cells: platelet('1.2 um', '-500 pN') }, 0],
     ['an endothelium', { walls: { y: {} }, endothelium: { kind: 'flat' }, cells: platelet('2.2 um', '-500 pN') }, 0],
-    ['a vessel, on harmonics', { vessel: tube, cellTypes: { platelet: { surface: { kind: 'harmonics' } } }, cells: platelet('7.5 um', '500 pN') }, 0],
+    [
+      'a vessel, on harmonics',
+      {
+        vessel: tube,
+        cellTypes: { platelet: { surface: { kind: 'harmonics' } } },
+        cells: platelet('7.5 um', '500 pN'),
+      },
+      0,
+    ],
   ])('stays inside %s', async (_, { walls, ...rest }, floor) => {
-    const scenario = { domain: { size, spacing: '0.5 um', walls }, time: { end: '2.5 ms' }, output: { every: '20 steps' }, ...rest };
+    const scenario = {
+      domain: { size, spacing: '0.5 um', walls },
+      time: { end: '2.5 ms' },
+      output: { every: '20 steps' },
+      ...rest,
+    };
     const { cells, series, warnings } = await simulate(scenario);
     expect(cells.at(-1).wall_distance_um).toBeLessThan(0.16);
     expect(least(cells, 'wall_distance_um')).toBeGreaterThan(floor);
@@ -108,7 +127,11 @@ it('counts the crossings that a plain test of all triangles finds, in random hea
     const scenario = { domain: { size: ['12 um', '12 um', '12 um'], spacing: '0.5 um' }, time: { end: '1 ms' }, cells };
     const { series, models } = await simulate(scenario, { steps: 0, boundaries: [0, 7, 11, 24] });
     const meshes = models.flatMap(({ structures }) =>
-      structures.cells.map(({ id, body, kind }) => ({ id, points: body.samples, triangles: kind.surface.sampleTriangles })),
+      structures.cells.map(({ id, body, kind }) => ({
+        id,
+        points: body.samples,
+        triangles: kind.surface.sampleTriangles,
+      })),
     );
     expect(series[0].crossings).toBeGreaterThan(0);
     expect(series[0].crossings).toBe(crossingPairs(meshes, [12, 12, 12]).length);
@@ -145,7 +168,9 @@ describe('a run that should not be trusted', () => {
   });
 
   it('names degenerate triangles and a collapsed step, which the uncorrected method gives dense blood', async () => {
-    const { warnings } = await simulate(DENSE, { set: ['coupling.correction=none', 'time.end=10 ms'] }).catch((error) => error);
+    const { warnings } = await simulate(DENSE, { set: ['coupling.correction=none', 'time.end=10 ms'] }).catch(
+      (error) => error,
+    );
     expect(warnings.join()).toMatch(/had a degenerate triangle/);
     expect(warnings.join()).toMatch(/the automatic step had collapsed/);
   });

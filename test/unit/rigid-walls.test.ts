@@ -39,7 +39,9 @@ describe('plasma in a rigid tube', () => {
   });
 
   it('starts without ringing', async () => {
-    const { tables } = await simulate(tube(5, { time: { end: '40 us', step: '0.2 us' }, output: { every: '1 steps' } }));
+    const { tables } = await simulate(
+      tube(5, { time: { end: '40 us', step: '0.2 us' }, output: { every: '1 steps' } }),
+    );
     const flows = tables.rheology.map((row) => row.flow_rate_um3_s / poiseuille(5));
     expect(Math.min(...flows.slice(1).map((flow, index) => flow - flows[index]))).toBeGreaterThan(-1e-4);
     expect(flows.at(-1)).toBeCloseTo(1, 2);
@@ -49,7 +51,9 @@ describe('plasma in a rigid tube', () => {
     const [model] = (await simulate(tube(4))).models;
     const [{ points, arrays }] = [...model.surfaces({ time: 0 })].filter(({ series }) => series === 'walls');
     const forces = arrays.find(({ name }) => name === 'force').values;
-    const radii = Array.from({ length: points.length / 3 }, (_, index) => Math.hypot(points[3 * index + 1] - 5, points[3 * index + 2] - 5));
+    const radii = Array.from({ length: points.length / 3 }, (_, index) =>
+      Math.hypot(points[3 * index + 1] - 5, points[3 * index + 2] - 5),
+    );
     const drag = forces.reduce((sum, force, index) => (index % 3 ? sum : sum - force), 0);
     expect(largest(radii.map((radius) => radius - 4))).toBeLessThan(1e-3);
     // The grid's faces hold the tube's volume to about (h/R)^1.5.

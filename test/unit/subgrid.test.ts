@@ -73,7 +73,9 @@ describe('the mobility of triangles', () => {
   });
 
   it('gives a smooth tangential stress the long mobility', () => {
-    const stress = mesh.points.map((_, index) => cross([0, 0, 1], pointAt(mesh.points, Math.floor(index / 3)))[index % 3]);
+    const stress = mesh.points.map(
+      (_, index) => cross([0, 0, 1], pointAt(mesh.points, Math.floor(index / 3)))[index % 3],
+    );
     const areas = stress.map((_, index) => norm(pointAt(volumeGradient, Math.floor(index / 3))));
     const forces = stress.map((value, index) => value * areas[index]);
     // The smoothing and the flat triangles each take of the order of (edge/radius)².
@@ -116,7 +118,9 @@ it('resists slender triangles by the gradient of the stated energy, and leaves t
     let energy = 0;
     for (let triangle = 0; triangle < mesh.triangles.length / 3; triangle++) {
       const corners = pointAt(mesh.triangles, triangle);
-      const edges = corners.map((corner, side) => norm(subtract(pointAt(points, corner), pointAt(points, corners[(side + 1) % 3]))));
+      const edges = corners.map((corner, side) =>
+        norm(subtract(pointAt(points, corner), pointAt(points, corners[(side + 1) % 3]))),
+      );
       const excess = Math.max(0, dot(edges, edges) / (2 * doubleArea(points, corners)) - 6);
       energy += (doubleArea(mesh.points, corners) / 2) * ((8 * 2) / 2) * excess ** 2;
     }
@@ -126,7 +130,9 @@ it('resists slender triangles by the gradient of the stated energy, and leaves t
   expect(largest(extraAt(stretched(4)))).toBe(0);
   const points = stretched(9);
   const extra = extraAt(points);
-  const slopes = points.map((value, index) => (energyAt(points.with(index, value + 1e-6)) - energyAt(points.with(index, value - 1e-6))) / 2e-6);
+  const slopes = points.map(
+    (value, index) => (energyAt(points.with(index, value + 1e-6)) - energyAt(points.with(index, value - 1e-6))) / 2e-6,
+  );
   expect(largest(extra)).toBeGreaterThan(1);
   expect(largest(extra.map((force, index) => force + slopes[index])) / largest(extra)).toBeLessThan(1e-6);
 });

@@ -1,4 +1,16 @@
-import { atMost, check, example, mean, most, percent, report, round, simulate, UNCORRECTED, unwrappedAngles } from './support.js';
+import {
+  atMost,
+  check,
+  example,
+  mean,
+  most,
+  percent,
+  report,
+  round,
+  simulate,
+  UNCORRECTED,
+  unwrappedAngles,
+} from './support.js';
 
 async function plateletWall() {
   const { cells } = await simulate(example('platelet-wall'), ['time.end=80 ms', 'domain.spacing=0.2 um', UNCORRECTED]);

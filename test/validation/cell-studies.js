@@ -269,7 +269,8 @@ async function capillary() {
   const [[rear, front], [hollow, nose]] = [ends(points), ends(points.filter(([, radius]) => radius < 0.7))];
   return {
     title: 'Capillary',
-    setup: 'The capillary example at 50 ms (chapter 3, §5.1), uncorrected, with 225 harmonics where the dissertation has 400.',
+    setup:
+      'The capillary example at 50 ms (chapter 3, §5.1), uncorrected, with 225 harmonics where the dissertation has 400.',
     checks: [
       check(
         'Shape',

@@ -28,7 +28,12 @@ async function runTube(diameter, label, overrides = []) {
   const late = (column) => mean(rheology.filter((entry) => entry.time_s > (2 * end) / 3).map((entry) => entry[column]));
   const [viscosity, discharge] = [late('relative_viscosity'), late('discharge_hematocrit')];
   const [ratio, law] = [late('tube_hematocrit') / discharge, fahraeus(diameter, discharge)];
-  const soundness = check(`${label}: limits of npm run endure`, 'kept', breaches.join(' ') || 'kept', breaches.length === 0);
+  const soundness = check(
+    `${label}: limits of npm run endure`,
+    'kept',
+    breaches.join(' ') || 'kept',
+    breaches.length === 0,
+  );
   return {
     viscosity,
     meanStep: end / steps,
@@ -36,8 +41,17 @@ async function runTube(diameter, label, overrides = []) {
     soundness,
     line: { label, points: overTime(rheology.slice(1), (entry) => entry.relative_viscosity) },
     checks: [
-      within(`${label}: relative viscosity, at a discharge haematocrit of ${round(discharge)}`, pries(diameter, discharge), viscosity, 0.15),
-      report(`${label}: tube over discharge haematocrit`, round(law), `${round(ratio)} (${ratio < law ? '' : '+'}${percent(ratio / law - 1)})`),
+      within(
+        `${label}: relative viscosity, at a discharge haematocrit of ${round(discharge)}`,
+        pries(diameter, discharge),
+        viscosity,
+        0.15,
+      ),
+      report(
+        `${label}: tube over discharge haematocrit`,
+        round(law),
+        `${round(ratio)} (${ratio < law ? '' : '+'}${percent(ratio / law - 1)})`,
+      ),
       report(`${label}: cell-free layer`, '', `${round(late('cell_free_layer_um'))} µm`),
       soundness,
     ],

@@ -65,7 +65,9 @@ async function plasmaInTube() {
       errors.push(rheology.at(-1).flow_rate_um3_s / ((Math.PI * rate * diameter ** 3) / 32));
     }
     const worst = errors.reduce((most, ratio) => (Math.abs(ratio - 1) > Math.abs(most - 1) ? ratio : most));
-    checks.push(within(`${diameter} µm tube: flow over Poiseuille's, the worst at 1, 100 and 10,000/s`, 1, worst, 0.04));
+    checks.push(
+      within(`${diameter} µm tube: flow over Poiseuille's, the worst at 1, 100 and 10,000/s`, 1, worst, 0.04),
+    );
   }
   for (const alpha of [1, 3, 6]) {
     const rate = (DIFFUSIVITY * alpha ** 2) / RADIUS ** 2;

@@ -78,10 +78,26 @@ export class BloodModel implements Model {
     this.barrier = createBarrier(this.slab, this.layout);
     const { fluid, coupler, structures, forces, forcing, solids, barrier } = this;
     this.health = new Health(structures);
-    this.separation = new Separation({ slab: this.slab, structures, ownership: this.ownership, health: this.health, barrier });
+    this.separation = new Separation({
+      slab: this.slab,
+      structures,
+      ownership: this.ownership,
+      health: this.health,
+      barrier,
+    });
     const interiors = range.least < range.most ? new Interiors(fluid, coupler, structures) : undefined;
     const duct = ductOf(settings);
-    this.stepper = new Stepper(settings, { fluid, coupler, structures, forces, forcing, interiors, solids, barrier, phases });
+    this.stepper = new Stepper(settings, {
+      fluid,
+      coupler,
+      structures,
+      forces,
+      forcing,
+      interiors,
+      solids,
+      barrier,
+      phases,
+    });
     this.rheology = duct && new Rheology(fluid, structures, forcing, duct, solids);
     this.meter = new FlowMeter(fluid);
     this.sizer = new StepSizer(settings);
@@ -109,7 +125,10 @@ export class BloodModel implements Model {
     this.arrivals.waiting = [...roster.waiting, ...this.arrivals.waiting.filter((id) => id >= roster.cellCount)];
     const { cellCount, structureCount } = this.layout;
     const [hasPatches] = await this.slab.communicator.allReduce([Number(loaded.some(({ kind }) => !kind))], 'max');
-    this.structures.setOwned([...loaded, ...this.startingHere(roster.cellCount, hasPatches ? cellCount : structureCount)]);
+    this.structures.setOwned([
+      ...loaded,
+      ...this.startingHere(roster.cellCount, hasPatches ? cellCount : structureCount),
+    ]);
     await this.forcing.prepare();
     this.forcing.setTime(this.settings.fluid.equations === 'frozen' ? 0 : moment.time);
     await this.fluid.refresh();
@@ -156,7 +175,9 @@ export class BloodModel implements Model {
       'max',
     );
     // A type whose cells have yet to arrive has no modulus, and sets no limit.
-    const moduli = [...own.keys()].map((name, index) => [name, largest[index]] as const).filter(([name]) => this.isPresent(name));
+    const moduli = [...own.keys()]
+      .map((name, index) => [name, largest[index]] as const)
+      .filter(([name]) => this.isPresent(name));
     const next = step === 'auto' ? this.chooseStep(moment, fastest, new Map(moduli), quivers > 0) : step;
     separation.schedule(anyIsPressed > 0, fastestSlip, next);
     return next;
@@ -249,7 +270,10 @@ export class BloodModel implements Model {
   private moduli(): Map<string, number> {
     const { kinds, cells } = this.structures;
     const stiffest = (kind: CellKind): number =>
-      cells.reduce((most, cell) => (cell.kind === kind ? Math.max(most, cell.body.struct.get('waveModulus')) : most), 0);
+      cells.reduce(
+        (most, cell) => (cell.kind === kind ? Math.max(most, cell.body.struct.get('waveModulus')) : most),
+        0,
+      );
     return new Map([...kinds].map(([name, kind]) => [name, stiffest(kind)]));
   }
 

@@ -21,10 +21,7 @@ export function hydraulicRadius(settings: BloodSettings): number {
 export function createSolids(fluid: FluidSolver, { room, settings }: Layout): RigidSolids | undefined {
   const distance = distanceTo(room.walls.filter(({ isRigid }) => isRigid));
   const { viscosity } = settings.fluid;
-  return (
-    distance &&
-    new RigidSolids(fluid, { distance, radius: hydraulicRadius(settings), viscosity })
-  );
+  return distance && new RigidSolids(fluid, { distance, radius: hydraulicRadius(settings), viscosity });
 }
 
 /** There is none without a wall of any kind. */

@@ -8,10 +8,7 @@ import type { Surroundings } from '../../scenario/surroundings.js';
 import { completeMesh } from './complete-mesh.js';
 import { divides } from '../common/box.js';
 
-function completeEndothelium(
-  decoded: DecodedBlood,
-  given: NonNullable<DecodedBlood['endothelium']>,
-): Endothelium {
+function completeEndothelium(decoded: DecodedBlood, given: NonNullable<DecodedBlood['endothelium']>): Endothelium {
   const { size, spacing, walls } = decoded.domain;
   if (!walls.y) {
     refuse(['endothelium'], 'lines the low wall in y, so it needs domain.walls.y');

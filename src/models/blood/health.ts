@@ -79,10 +79,11 @@ export class Health {
 
   private inspectCrossings({ id, crossings, crossedId, isThroughWall }: CellFinding, time: number): void {
     const { layout } = this.structures;
-    const advice = layout.settings.contact.gap > 0 ? 'Refine domain.spacing, or weaken the forces.' : 'contact.gap is 0.';
-    // Cells that overlap from the start have had their warning.
-    if (crossings > 0 && (time > 0 || crossedId === id)) {
+    if (crossings > 0) {
       const other = crossedId === id ? 'itself' : layout.describe(crossedId);
+      const cure =
+        layout.settings.contact.gap > 0 ? 'Refine domain.spacing, or weaken the forces.' : 'contact.gap is 0.';
+      const advice = time > 0 ? cure : 'They were placed so.';
       this.note('crossing', time, `${layout.describe(id)} crossed ${other}, which no real cell can. ${advice}`);
     }
     if (isThroughWall) {

@@ -54,7 +54,7 @@ export class Rheology {
     ).filter(Boolean);
     const isStill = walls.flat(2).every((value) => value === 0);
     const viscosity = isStill
-      ? gradient / (flowRate * duct.resistance)
+      ? (gradient || NaN) / (flowRate * duct.resistance)
       : gradient === 0 && slides.length === 1
         ? Math.abs(stress / slides[0])
         : NaN;

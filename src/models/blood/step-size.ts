@@ -147,8 +147,10 @@ export class StepSizer {
   private holdsTethers(step: number): boolean {
     const { endothelium, vessel, tetheredPoints, domain } = this.settings;
     const longest = Math.max(...domain.size);
-    const holds = (response: number, { stiffness = 0, damping = 0 }: { stiffness?: number; damping?: number }): boolean =>
-      response * (stiffness * step * this.leverage + damping) <= MARGIN;
+    const holds = (
+      response: number,
+      { stiffness = 0, damping = 0 }: { stiffness?: number; damping?: number },
+    ): boolean => response * (stiffness * step * this.leverage + damping) <= MARGIN;
     // Loose points must be stable one by one, and as a sponge that fills the box.
     const density = tetheredPoints
       ? (tetheredPoints.count * tetheredPoints.stiffness) / (domain.size[0] * domain.size[1] * domain.size[2])

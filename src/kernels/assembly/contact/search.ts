@@ -102,7 +102,9 @@ function imageBound(contact: Contact, meeting: Meeting, axis: i32, side: i32): f
   if (period == 0) {
     return 0;
   }
-  return side == 0 ? ceil((ownEnd - otherEnd - contact.gap) / period) : floor((ownEnd - otherEnd + contact.gap) / period);
+  return side == 0
+    ? ceil((ownEnd - otherEnd - contact.gap) / period)
+    : floor((ownEnd - otherEnd + contact.gap) / period);
 }
 
 function meetImages(contact: Contact, meeting: Meeting, scratch: usize): void {
