@@ -14,8 +14,11 @@ const JOLT = 0.02;
 /** A sudden start jolts too, but dies away within a few steps. */
 const JOLTS_IN_A_ROW = 40;
 
-/** Long before that, the jolt grows by a steady factor in each step, as no smooth flow's does. */
-const LEAST_QUIVER = 1e-4;
+/**
+ * Long before that, the jolt grows by a steady factor in each step, as no smooth flow's does. A corrected cell answers at
+ * once to contact and to a fold that snaps, with jolts of up to a few thousandths that die away.
+ */
+const LEAST_QUIVER = { plain: 1e-4, corrected: 5e-3 };
 const QUIVER_GROWTH = 1.1;
 const GROWTHS_IN_A_ROW = 3;
 /** Growth counts from a fading memory of the jolts, because one that rings after a kick also grows for some steps. */
@@ -29,7 +32,7 @@ const JOLTS = 1;
 const GROWTHS = 2;
 const CALMING_STEPS = 3;
 
-function troubleOf(body: Body, cellsPerSpeed: number, isTrial: boolean): string | undefined {
+function troubleOf(body: Body, cellsPerSpeed: number, isTrial: boolean, leastQuiver: number): string | undefined {
   const fault: MoveFault = body.struct.get('fault');
   if (fault === MoveFault.TooFast) {
     const cells = Math.sqrt(body.struct.get('squaredSpeed')) * cellsPerSpeed;
@@ -46,7 +49,7 @@ function troubleOf(body: Body, cellsPerSpeed: number, isTrial: boolean): string 
   const jolt = Math.sqrt(body.struct.get('squaredJolt')) * cellsPerSpeed;
   const { history } = body;
   history[JOLTS] = jolt > JOLT ? history[JOLTS] + 1 : 0;
-  history[GROWTHS] = jolt > Math.max(LEAST_QUIVER, QUIVER_GROWTH * history[LAST_JOLT]) ? history[GROWTHS] + 1 : 0;
+  history[GROWTHS] = jolt > Math.max(leastQuiver, QUIVER_GROWTH * history[LAST_JOLT]) ? history[GROWTHS] + 1 : 0;
   history[LAST_JOLT] = Math.max(jolt, FADING * history[LAST_JOLT]);
   const quivers = history[GROWTHS] >= GROWTHS_IN_A_ROW || history[JOLTS] >= REVIEW_INTERVAL;
   history[CALMING_STEPS] = quivers ? 2 * REVIEW_INTERVAL : Math.max(0, history[CALMING_STEPS] - 1);
@@ -57,9 +60,9 @@ function troubleOf(body: Body, cellsPerSpeed: number, isTrial: boolean): string 
 
 /** Checks the move that the bodies have just made. `cellsPerSpeed` is Δt/h. */
 export function guardStructures({ owned, layout }: Structures, cellsPerSpeed: number, isTrial: boolean): void {
-  for (const { id, bodies } of owned) {
+  for (const { id, bodies, kind } of owned) {
     for (const body of bodies) {
-      const trouble = troubleOf(body, cellsPerSpeed, isTrial);
+      const trouble = troubleOf(body, cellsPerSpeed, isTrial, LEAST_QUIVER[kind?.mobility ? 'corrected' : 'plain']);
       if (trouble) {
         const point = body.struct.get('worstPoint');
         const position = pointAt(body.positions, point);
