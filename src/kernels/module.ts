@@ -17,6 +17,10 @@ export function kernelModule(): WebAssembly.Module {
   if (!compiled) {
     // A kernel is one long call, which V8 cannot optimise while it runs, so it is optimised before its first.
     setFlagsFromString('--no-liftoff');
+    // From V8 14, inlining needs the baseline compiler's counts, and aborts without them. V8 12 does not know this flag.
+    if (parseInt(process.versions.v8) >= 14) {
+      setFlagsFromString('--no-wasm-inlining');
+    }
     // Kernels do not recurse and always return, so their loops need no check of the stack on each pass.
     setFlagsFromString('--no-wasm-stack-checks');
     compiled = new WebAssembly.Module(readFileSync(new URL('./generated/kernels.wasm', import.meta.url)));

@@ -85,7 +85,7 @@ export function completeWalls(
     if (wall?.stiffness !== undefined) {
       wall.damping ??= wall === vessel ? vesselDamping(decoded.fluid, wall.stiffness) : 0;
     } else if (wall?.damping !== undefined) {
-      surroundings.warnings.push(`${name}.damping has no effect, since a wall with no stiffness is rigid.`);
+      surroundings.warnOfInput(`${name}.damping has no effect, since a wall with no stiffness is rigid.`);
       delete wall.damping;
     }
   }

@@ -136,7 +136,7 @@ function gatherRequests(contact: Contact, meeting: Meeting, scratch: usize, unta
   for (let request = requests; request < requests + bytes; request += REQUEST) {
     store<f32>(request, <f32>contact.gap, LEAST_GAP);
   }
-  let isTangled = false;
+  let isTangled: bool = false;
   own.crossings = 0;
   own.leastGapShare = 1;
   for (let index = 0; index < contact.allCount; index++) {
