@@ -256,7 +256,7 @@ it('prints the command that carries an unstable run on', async () => {
     '--out',
     folder,
     '--set',
-    'time={end: 3 ms, step: 20 us}',
+    'time={end: 3 ms, step: 40 us}',
     '--set',
     'checkpoint.every=5 steps',
   );

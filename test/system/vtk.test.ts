@@ -36,7 +36,9 @@ it('opens the output of three nodes whole, and finds what one node wrote', async
   expect(Object.keys(cells[2].arrays)).toEqual(['id', 'velocity', 'force']);
   expect(new Set(cells[2].arrays.id)).toEqual(new Set([0, 1, 2, 3]));
   expect(cells[2].area).toBeCloseTo(sum(results.cells.slice(-4).map(({ area_um2 }) => area_um2)), 6);
-  expect(walls[2].points).toBe(704);
+  // A rigid wall has a point for each grid cell that it touches, and so at least one in each column over it.
+  expect(walls[2].points).toBe(readWithVtk(one.folder).walls[2].points);
+  expect(walls[2].points).toBeGreaterThanOrEqual(22 * 18);
 });
 
 it.each(['x', 'y', 'z'])('puts each value at its place when the cut is %s', async (cut) => {

@@ -32,7 +32,7 @@ async function capsule() {
   const spread = Math.max(...reference.map((_, index) => Math.max(...at(index)) / Math.min(...at(index)) - 1));
   return {
     title: 'Capsule in shear',
-    setup: 'test/scenarios/capsule.yaml, at Ca = 0.288, against the independent C solver in test/bench.',
+    setup: 'test/scenarios/capsule.yaml, uncorrected, at Ca = 0.288, against the independent C solver in test/bench.',
     checks: [
       ...reference.map((value, index) =>
         within(`Deformation on triangles at ${5 * index + 5} ms`, value, at(index)[0], 0.01),
