@@ -13,7 +13,12 @@ import {
 } from './support.js';
 
 async function plateletWall() {
-  const { cells } = await simulate(example('platelet-wall'), ['time.end=80 ms', 'domain.spacing=0.2 um', UNCORRECTED]);
+  const { cells } = await simulate(example('platelet-wall'), [
+    'time.end=80 ms',
+    'domain.spacing=0.2 um',
+    'endothelium.stiffness=520 pN/um^3',
+    UNCORRECTED,
+  ]);
   const platelets = [0, 1].map((id) => {
     const rows = cells.filter((row) => row.id === id);
     const angles = unwrappedAngles(rows, 'axis', Math.PI);
@@ -36,7 +41,7 @@ async function plateletWall() {
   return {
     title: 'Platelets near a wall',
     setup:
-      'The platelet-wall example for 80 ms (§5.2), uncorrected, at the printed h = 0.2 µm, but on triangles and in a smaller box, 12 × 8 × 8 µm.',
+      'The platelet-wall example for 80 ms (§5.2), uncorrected and on tethers, at the printed h = 0.2 µm, but on triangles and in a smaller box, 12 × 8 × 8 µm.',
     checks: [
       check('0.3 µm from the wall', 'wobbles, near 10/s', platelets[0].text, platelets[0].flips === 0),
       check('0.5 µm from the wall', 'tumbles, near 30/s', platelets[1].text, platelets[1].flips > 0),
