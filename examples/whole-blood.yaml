@@ -17,7 +17,7 @@ coupling: {kernel: bspline4}
 endothelium: {kind: bumpy}
 cellTypes:
   # Twice the dissertation's area modulus, and still a thousandth of a real cell's. With 0.25 dyn/cm a cell's area
-  # changes by up to 3% in this flow. The wall limits the step, so the stiffer cell costs nothing.
+  # changes by over 2% in this flow.
   rbc: {elasticity: {bulkModulus: 0.5 dyn/cm}}
 cells:
   - {type: rbc, center: [4 um, 6.5 um, 1 um], axis: [0, 0, 1]}
